@@ -1,0 +1,1 @@
+//! A crowd in the loop of a robot's planner.
