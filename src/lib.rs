@@ -1,1 +1,33 @@
 //! A crowd in the loop of a robot's planner.
+//!
+//! Read a [`Scenario`], prepare it as a [`Setting`], and step a [`Simulation`] of it, with your own
+//! [`Planner`] or a built-in one. `docs/architecture.md` describes the layers.
+
+#![warn(missing_docs)]
+
+mod body;
+#[doc(hidden)]
+pub mod cli;
+mod crowd;
+mod error;
+mod evaluation;
+mod geometry;
+mod obstacles;
+mod output;
+mod planner;
+mod random;
+mod robot;
+mod routing;
+mod scenario;
+mod sim;
+mod world;
+
+pub use body::{Body, Kind, State};
+pub use crowd::PeopleCounts;
+pub use error::Error;
+pub use geometry::{Pose, Rect, Vec2};
+pub use planner::*;
+pub use robot::sensors::Track;
+pub use robot::{Cause, Command, Contact, Goal, Motion, Robot, Touched};
+pub use scenario::{Drive, OccupancyGrid, Scenario, Vehicle};
+pub use sim::{Setting, Simulation};

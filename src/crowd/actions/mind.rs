@@ -1,0 +1,76 @@
+//! What a person remembers between thoughts.
+
+use super::reactions::Temper;
+use super::unjam::Patience;
+use crate::body::State;
+use crate::crowd::program::Quarry;
+use crate::geometry::Vec2;
+use crate::random::Stream;
+use crate::routing::Route;
+use crate::scenario::{Reaction, ReactionSpec};
+
+/// What a person is busy with. Places are indices; times say until when, in seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Activity {
+    /// Done with the last thing, and waiting for companions to be.
+    Ready,
+    Going(usize),
+    /// Has found no free seat or open way, and tries again now and then.
+    Seeking,
+    Queuing(usize),
+    Served(usize, f64),
+    Staying(f64),
+    Walking(Option<Vec2>, f64),
+    Following(Quarry, f64),
+    Fleeing(Quarry, f64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Mind {
+    pub party: usize,
+    pub population: usize,
+    pub state: State,
+    pub(super) activity: Activity,
+    /// Seconds to the next thought.
+    pub(super) nap: f64,
+    pub(super) route: Option<Route>,
+    /// When to look at the crowding of the route again.
+    pub(super) next_review: f64,
+    pub(super) doubts_route: bool,
+    /// Where no way through was found, and until when that is remembered.
+    pub(super) blocked: Option<(Vec2, f64)>,
+    /// Where to stay, and the way to face there.
+    pub(super) spot: Option<(Vec2, Vec2)>,
+    /// The seat that they sit on.
+    pub(super) seat: Option<usize>,
+    /// The id of the person whom they follow or flee.
+    pub(super) leader: Option<u32>,
+    /// Metres covered on a walk with no route, as of a time.
+    pub(super) walked: (f64, f64),
+    pub(super) patience: Patience,
+    pub(super) temper: Option<Box<Temper>>,
+    pub(super) stream: Stream,
+}
+
+impl Mind {
+    pub fn new(party: usize, population: usize, stream: Stream, reaction: (Reaction, ReactionSpec)) -> Self {
+        Self {
+            party,
+            population,
+            state: State::Waiting,
+            activity: Activity::Ready,
+            nap: 0.0,
+            route: None,
+            next_review: 0.0,
+            doubts_route: false,
+            blocked: None,
+            spot: None,
+            seat: None,
+            leader: None,
+            walked: (0.0, 0.0),
+            patience: Patience::default(),
+            temper: Temper::new(reaction.0, reaction.1).map(Box::new),
+            stream,
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Following a route, and reconsidering it on the way.
+
+use super::{ALERT_S, Director};
+use crate::body::State;
+use crate::crowd::walker::{Gait, Intent};
+use crate::geometry::{Segment, Vec2, limit_length};
+use crate::routing::{Destination, Route, Router};
+
+/// This near to a corner, it has been passed.
+const CORNER_REACH_M: f64 = 0.15;
+/// People look for a way to cut a corner from this far before it.
+const CUTTING_REACH_M: f64 = 6.0;
+/// So much of the leg ahead must be clear of walls, or the route has been lost.
+const SURE_AHEAD_M: f64 = 3.0;
+/// The last steps onto a spot are the same under every model.
+const SETTLING_M: f64 = 0.7;
+/// How often, and how far ahead, the crowding of a route is looked at.
+const REVIEW_S: (f64, f64) = (3.0, 6.0);
+const REVIEW_M: f64 = 24.0;
+
+/// How a route ends.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    /// At rest on its end.
+    Stop,
+    /// In full stride, at about this distance from its end.
+    Through(f64),
+}
+
+impl Director<'_> {
+    pub(super) fn take_route(&mut self, slot: usize, route: Route) {
+        let (now, length) = (self.now(), route.length(self.position(slot)));
+        let mind = &mut self.people.minds[slot];
+        mind.patience.measure_from(length, mind.route.is_none().then_some(now));
+        mind.next_review = now + mind.stream.uniform(REVIEW_S.0, REVIEW_S.1);
+        (mind.route, mind.doubts_route) = (Some(route), false);
+    }
+
+    /// Makes the route end at `target`, keeping as much of it as will do; false if there is no way.
+    pub(super) fn aim_at(&mut self, slot: usize, target: Vec2) -> bool {
+        let (position, walls, network) = (self.position(slot), self.scene.walls, self.network(slot));
+        let is_lost = self.has_lost_route(slot);
+        let mind = &mut self.people.minds[slot];
+        if let Some(route) = mind.route.as_mut().filter(|_| !is_lost && !mind.doubts_route) {
+            if route.finish.start == target {
+                return true;
+            }
+            if walls.is_clear(route.last_corner().unwrap_or(position), target, network.subareas.radius / 2.0) {
+                let earlier = route.length(position);
+                route.finish = Segment::new(target, target);
+                mind.patience.shift(route.length(position) - earlier);
+                return true;
+            }
+        }
+        let destination = Destination::point(target, 2.0 * network.subareas.radius, false, &network.subareas, walls);
+        let (router, search) = self.router(slot);
+        let found = router.route(position, &destination, search).map(|(mut route, _)| {
+            route.finish = Segment::new(target, target);
+            self.take_route(slot, route);
+        });
+        found.is_some()
+    }
+
+    /// Whether they have been pushed to where a wall is in the way.
+    fn has_lost_route(&self, slot: usize) -> bool {
+        let (me, walls) = (&self.people.walkers[slot], self.scene.walls);
+        let Some(route) = &self.people.minds[slot].route else { return true };
+        if walls.sure_clearance(me.position) > SURE_AHEAD_M {
+            return false;
+        }
+        let ahead = route.corner().map_or_else(|| route.end(me.position), |corner| corner.at) - me.position;
+        !walls.is_clear(
+            me.position,
+            me.position + limit_length(ahead, SURE_AHEAD_M.min(ahead.norm() - me.radius).max(0.0)),
+            me.radius / 2.0,
+        )
+    }
+
+    /// Whether it is time to choose place and route again: lost, a door has moved, or a jam is ahead.
+    pub(super) fn is_route_in_doubt(&mut self, slot: usize) -> bool {
+        if self.people.minds[slot].doubts_route || self.has_lost_route(slot) {
+            return true;
+        }
+        let (now, position) = (self.now(), self.position(slot));
+        if now < self.people.minds[slot].next_review || !self.has_effort_to_spare() {
+            return false;
+        }
+        let Some(route) = self.people.minds[slot].route.take() else { return true };
+        let (router, _) = self.router(slot);
+        let (mut time, mut length) = (0.0, 0.0);
+        for leg in route.legs(position) {
+            let seen = limit_length(leg.end - leg.start, REVIEW_M - length);
+            (time, length) = (time + router.time(Segment::new(leg.start, leg.start + seen)), length + seen.norm());
+            if length > REVIEW_M - 0.01 {
+                break;
+            }
+        }
+        let is_detouring = route.corner().is_some_and(|corner| corner.is_detour);
+        let mind = &mut self.people.minds[slot];
+        (mind.route, mind.next_review) = (Some(route), now + mind.stream.uniform(REVIEW_S.0, REVIEW_S.1));
+        !is_detouring && (Router::is_slow(time, length) || (self.is_evacuating(slot) && self.options(slot).len() > 1))
+    }
+
+    /// Walks on along the route.
+    pub(super) fn travel(&mut self, slot: usize, ending: Ending) {
+        let Some(mut route) = self.people.minds[slot].route.take() else { return };
+        let position = self.position(slot);
+        self.pass_corners(slot, &mut route);
+        let (corner, goal) = (route.corner(), route.end(position));
+        let mut intent = Intent { goal, onward: route.points(position).nth(1).unwrap_or(goal), ..Intent::walk(goal) };
+        intent.aim = corner.map_or(route.finish, |corner| Segment::new(corner.at, corner.at));
+        intent.stops = ending == Ending::Stop && corner.is_none();
+        let (distance, remaining) = (intent.aim.distance(position), route.length(position));
+        if corner.is_some_and(|corner| corner.is_detour) || (intent.stops && distance < SETTLING_M) {
+            intent.gait = Gait::Edge;
+        }
+        if let Some((alarm, _)) = self.venue.alarm.as_ref().filter(|_| self.is_evacuating(slot)) {
+            intent.pace = alarm.haste;
+        }
+        // The next thought comes before the corner or the end can have been reached.
+        let reach = match ending {
+            Ending::Through(reach) => reach,
+            Ending::Stop => CORNER_REACH_M,
+        };
+        let to_go = corner.map_or(f64::INFINITY, |_| distance - CORNER_REACH_M).min((goal - position).norm() - reach);
+        let speed = self.people.walkers[slot].speed * intent.pace;
+        self.think_within(slot, to_go / (1.3 * speed));
+        let is_in_the_open = self.scene.walls.sure_clearance(position) > 1.0 && distance > CUTTING_REACH_M;
+        if !is_in_the_open {
+            self.think_within(slot, ALERT_S);
+        }
+        let mind = &mut self.people.minds[slot];
+        (mind.route, mind.state) = (Some(route), State::Walking);
+        let intent = self.press_on(slot, remaining, intent);
+        self.people.walkers[slot].intend(intent);
+    }
+
+    fn pass_corners(&mut self, slot: usize, route: &mut Route) {
+        let position = self.position(slot);
+        while let Some(corner) = route.corner() {
+            let distance = (corner.at - position).norm();
+            let next = match route.points(position).nth(2) {
+                Some(_) => route.points(position).nth(1).unwrap_or(corner.at),
+                None => route.finish.nearest(position),
+            };
+            let may_cut = !corner.is_detour && distance < CUTTING_REACH_M;
+            if distance > CORNER_REACH_M && !(may_cut && self.router(slot).0.can_cut(position, corner.at, next)) {
+                break;
+            }
+            route.pass_corner();
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! What people do when they get nowhere, the same under every model: edge forward, ask whoever is in
+//! the way to make room, go round those who stand, and at last look for another route.
+
+use super::{ALERT_S, Activity, Director};
+use crate::body::State;
+use crate::crowd::bodies::SQUEEZE;
+use crate::crowd::neighbours::{NOBODY, Near};
+use crate::crowd::walker::{Gait, Intent};
+use crate::geometry::{Vec2, left_of, unit, unit_or};
+use crate::routing::detour;
+
+/// Getting this much nearer is headway.
+const HEADWAY_M: f64 = 0.2;
+/// Seconds without headway after which a person presses on, goes round, disturbs someone who is
+/// seated or served, and counts as stuck.
+const PRESSING_S: f64 = 1.5;
+const DETOUR_S: f64 = 2.5;
+const DISTURBING_S: f64 = 8.0;
+const STUCK_S: f64 = 60.0;
+/// Someone with less than this gap ahead is in the way.
+const IN_THE_WAY_M: f64 = 0.3;
+/// How long a claim to go first lasts, a step aside, and edging on after the last need for it.
+const CLAIM_S: f64 = 6.0;
+const ASIDE_S: f64 = 0.6;
+const EDGING_S: f64 = 0.8;
+/// Making room is passed on through so many people.
+const LONGEST_CHAIN: usize = 4;
+/// A blocked spot is shunned for this long.
+const SHUNNING_S: f64 = 30.0;
+/// Two ways whose cosine is above this are the same way.
+const SAME_WAY_COS: f64 = 0.3;
+const STANDING_M_S: f64 = 0.15;
+
+#[derive(Clone, Debug, Default)]
+pub struct Patience {
+    /// The least that has been left of the route, and when it last fell by [`HEADWAY_M`].
+    least_remaining: f64,
+    since: f64,
+    was_stuck: bool,
+    /// Of two who block each other, the higher claim goes first. It lapses at `claim_until`.
+    claim: f32,
+    claim_until: f64,
+    edging_until: f64,
+    aside_until: f64,
+    next_detour: f64,
+}
+
+impl Patience {
+    /// A new route is measured from its own length; only a fresh start resets the clock.
+    pub fn measure_from(&mut self, length: f64, fresh_at: Option<f64>) {
+        (self.least_remaining, self.since) = (length, fresh_at.unwrap_or(self.since));
+    }
+
+    pub fn shift(&mut self, extra_length: f64) {
+        self.least_remaining += extra_length;
+    }
+
+    /// Standing still by choice is no lack of headway.
+    pub fn rest(&mut self, now: f64) {
+        self.since = now;
+    }
+}
+
+impl Director<'_> {
+    pub(super) fn stalled_for(&self, slot: usize) -> f64 {
+        let mind = &self.people.minds[slot];
+        if mind.route.is_some() { self.now() - mind.patience.since } else { 0.0 }
+    }
+
+    pub(super) fn is_stepping_aside(&mut self, slot: usize) -> bool {
+        let until = self.people.minds[slot].patience.aside_until;
+        if until == 0.0 || self.is_past(slot, until) {
+            self.people.minds[slot].patience.aside_until = 0.0;
+            self.people.minds[slot].nap =
+                super::AT_EASE_S.min(if until == 0.0 { self.people.minds[slot].nap } else { ALERT_S });
+            return false;
+        }
+        true
+    }
+
+    /// Notes headway, given the metres `remaining`, and changes `intent` if there has been none.
+    pub(super) fn press_on(&mut self, slot: usize, remaining: f64, mut intent: Intent) -> Intent {
+        let (now, mind) = (self.now(), &mut self.people.minds[slot]);
+        let patience = &mut mind.patience;
+        // The slow need longer for the same headway.
+        let enough = HEADWAY_M * self.people.walkers[slot].speed.min(1.0);
+        if remaining < patience.least_remaining - enough {
+            (patience.least_remaining, patience.since) = (remaining, now);
+        }
+        let stalled = now - patience.since;
+        // Someone who has been pushed back must not have to win all of it again.
+        if remaining > patience.least_remaining + 1.0 {
+            patience.least_remaining = remaining - 0.5;
+        }
+        if stalled >= STUCK_S && !patience.was_stuck && !matches!(mind.activity, Activity::Queuing(_)) {
+            patience.was_stuck = true;
+            self.people.counts.stuck += 1;
+        }
+        if stalled >= PRESSING_S || now < patience.edging_until {
+            self.think_within(slot, ALERT_S);
+            let way = unit_or(
+                intent.aim.nearest(self.position(slot)) - self.position(slot),
+                self.people.walkers[slot].heading,
+            );
+            self.make_way(slot, way, stalled);
+        }
+        if now < self.people.minds[slot].patience.edging_until {
+            intent.gait = Gait::Edge;
+        }
+        intent
+    }
+
+    /// The people whom someone at `slot` would run into along `way`.
+    fn in_the_way(&self, slot: usize, way: Vec2) -> Vec<Near> {
+        let me = &self.people.walkers[slot];
+        let mut found =
+            self.scene.people.within(me.position, me.radius + self.scene.people.widest + IN_THE_WAY_M, slot);
+        found.retain(|other| {
+            self.people.walkers[other.index].is_present()
+                && other.offset.dot(&way) > 0.0
+                && way.perp(&other.offset).abs() < (0.1 + SQUEEZE) * (me.radius + other.radius)
+                && self.scene.sees(me, other)
+        });
+        found
+    }
+
+    fn make_way(&mut self, slot: usize, way: Vec2, stalled: f64) {
+        let (now, blockers) = (self.now(), self.in_the_way(slot, way));
+        // Only the first of a jam presses; the others wait their turn, unless that goes in a circle.
+        let is_patient = stalled < STUCK_S / 4.0 || !self.people.minds[slot].stream.chance(0.02);
+        if is_patient && blockers.iter().any(|other| self.is_ahead_of(other, slot, way)) {
+            // They may wait behind someone who is ahead only in a jam that has a way round.
+            self.people.minds[slot].patience.edging_until = 0.0;
+            return;
+        }
+        let is_standing = |other: &Near| self.people.walkers[other.index].intent.gait == Gait::Stand;
+        if stalled >= DETOUR_S
+            && now >= self.people.minds[slot].patience.next_detour
+            && blockers.iter().all(is_standing)
+        {
+            self.people.minds[slot].patience.next_detour = now + DETOUR_S;
+            if self.go_round(slot, way, stalled) {
+                return self.think_within(slot, 0.0);
+            }
+        }
+        let mind = &mut self.people.minds[slot];
+        if now >= mind.patience.claim_until {
+            mind.patience.claim = mind.stream.unit() as f32;
+            mind.patience.claim_until = now + CLAIM_S;
+        }
+        let claim = mind.patience.claim;
+        let mut is_needed = stalled >= PRESSING_S;
+        for other in blockers {
+            let is_overtaken = self.people.walkers[other.index].way().dot(&way) > SAME_WAY_COS
+                && self.people.minds[other.index].route.is_some();
+            if is_overtaken || self.gives_way(other.index, claim, stalled) {
+                let aside = left_of(way) * way.perp(&other.offset).signum();
+                self.step_aside(
+                    other.index,
+                    if is_overtaken { unit(other.offset) } else { unit(aside + way * 0.7) },
+                    slot,
+                    claim,
+                    1,
+                );
+                is_needed |= !is_overtaken;
+            }
+        }
+        let patience = &mut self.people.minds[slot].patience;
+        if is_needed {
+            patience.edging_until = now + EDGING_S;
+        }
+        // Whoever is getting through keeps the claim until they are through.
+        if is_needed && stalled < PRESSING_S {
+            patience.claim_until = patience.claim_until.max(now + CLAIM_S / 2.0);
+        }
+    }
+
+    /// Whether `other` is before `slot` in the same queue, or on the same way and further along it.
+    fn is_ahead_of(&self, other: &Near, slot: usize, way: Vec2) -> bool {
+        let (mine, theirs) = (&self.people.minds[slot], &self.people.minds[other.index]);
+        if let (Activity::Queuing(place), Activity::Queuing(same) | Activity::Served(same, _)) =
+            (mine.activity, theirs.activity)
+            && place == same
+        {
+            return self.shared.uses[place].line.iter().find(|&&first| first == slot || first == other.index)
+                != Some(&slot);
+        }
+        let their_way = self.people.walkers[other.index].way();
+        let is_walking = theirs.route.is_some() && theirs.patience.aside_until == 0.0 && theirs.state == State::Walking;
+        is_walking && their_way.dot(&way) > SAME_WAY_COS && other.offset.dot(&(way + their_way)) > 0.0
+    }
+
+    fn gives_way(&self, slot: usize, claim: f32, asker_stalled: f64) -> bool {
+        let mind = &self.people.minds[slot];
+        match mind.state {
+            State::Seated | State::Served => asker_stalled >= DISTURBING_S,
+            _ => self.now() >= mind.patience.claim_until || mind.patience.claim < claim,
+        }
+    }
+
+    /// Moves someone along `way` for a moment, and in turn those who are in their way.
+    fn step_aside(&mut self, slot: usize, way: Vec2, asker: usize, claim: f32, depth: usize) {
+        let now = self.now();
+        let (walker, mind) = (&mut self.people.walkers[slot], &mut self.people.minds[slot]);
+        if mind.patience.aside_until == now + ASIDE_S {
+            return;
+        }
+        (mind.patience.aside_until, mind.patience.edging_until) = (now + ASIDE_S, 0.0);
+        // They carry the asker's claim, just below it, so that nobody weaker pushes them back.
+        (mind.patience.claim, mind.patience.claim_until) = (claim * 0.999, now + 2.0 * ASIDE_S);
+        let pace = 0.5 / walker.speed;
+        walker.intend(Intent { gait: Gait::Edge, pace, facing: walker.heading, ..Intent::along(walker.position, way) });
+        self.rouse(slot);
+        if depth < LONGEST_CHAIN {
+            for next in self.in_the_way(slot, way) {
+                let is_close = next.offset.norm() < self.people.walkers[slot].radius + next.radius + 0.05;
+                if is_close && next.index != asker && self.gives_way(next.index, claim, 0.0) {
+                    self.step_aside(next.index, unit(way + unit(next.offset)), asker, claim, depth + 1);
+                }
+            }
+        }
+    }
+
+    /// Finds a way round the bodies that stand nearby. If a machine leaves none, shuns this spot.
+    fn go_round(&mut self, slot: usize, way: Vec2, stalled: f64) -> bool {
+        let (now, me) = (self.now(), &self.people.walkers[slot]);
+        let mut discs = Vec::new();
+        self.scene.machine_grid.for_each_within(
+            me.position,
+            detour::REACH_M + self.scene.machine_grid.widest,
+            NOBODY,
+            |machine| {
+                if machine.velocity.norm() < STANDING_M_S {
+                    discs.push((me.position + machine.offset, me.radius + machine.radius + 0.04));
+                }
+            },
+        );
+        self.scene.people_near(me, detour::REACH_M, |other| {
+            if self.people.walkers[other.index].intent.gait == Gait::Stand {
+                discs.push((me.position + other.offset, (0.1 + SQUEEZE) * (me.radius + other.radius)));
+            }
+        });
+        let mind = &mut self.people.minds[slot];
+        let Some(route) = &mut mind.route else { return false };
+        let earlier = route.length(me.position);
+        let is_found = detour::find(route, me.position, me.radius, &discs, self.scene.walls);
+        mind.patience.shift(route.length(me.position) - earlier);
+        if !is_found && stalled >= 2.0 * DETOUR_S {
+            (mind.blocked, mind.doubts_route) = (Some((me.position + way * 2.0 * me.radius, now + SHUNNING_S)), true);
+        }
+        is_found
+    }
+}

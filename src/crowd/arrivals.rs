@@ -1,0 +1,122 @@
+//! Who arrives when. Each person's traits come from a stream of their own, so that two planners
+//! meet the same people whatever happens to those before them.
+
+use super::room::Room;
+use super::venue::Cast;
+use crate::geometry::Vec2;
+use crate::random::Stream;
+use crate::scenario::{Population, Reaction, ReactionSpec};
+
+/// Companions appear within this range of distances from the first of them.
+const COMPANION_REACH_M: (f64, f64) = (0.6, 3.0);
+const SPILL_START_M: f64 = 0.3;
+
+/// A person before they appear.
+pub struct Newcomer {
+    pub speed: f64,
+    pub radius: f64,
+    pub reaction: (Reaction, ReactionSpec),
+    pub stream: Stream,
+    pub position: Vec2,
+}
+
+/// One population's arrivals.
+#[derive(Debug)]
+pub struct Entrance {
+    pub population: usize,
+    seed: u64,
+    /// When the next party comes; infinite when none will.
+    due: f64,
+    /// People so far.
+    arrived: u64,
+    timing: Stream,
+    /// Tries at finding room for the party that is due.
+    attempts: u64,
+    /// How far outside its area the last person had to be put.
+    spill: f64,
+}
+
+impl Entrance {
+    pub fn new(population: usize, spec: &Population, seed: u64) -> Self {
+        let timing = Stream::new(seed, "arrivals", &[population as u64]);
+        let mut entrance =
+            Self { population, seed, due: spec.start, arrived: 0, timing, attempts: 0, spill: SPILL_START_M };
+        entrance.schedule(spec);
+        entrance
+    }
+
+    fn schedule(&mut self, spec: &Population) {
+        if let Some(rate) = spec.rate {
+            self.due += self.timing.exponential(rate / spec.group_size.mean());
+        }
+        if spec.total().is_some_and(|total| self.arrived >= total as u64) || spec.end.is_some_and(|end| self.due > end)
+        {
+            self.close();
+        }
+    }
+
+    pub fn close(&mut self) {
+        self.due = f64::INFINITY;
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.due.is_infinite()
+    }
+
+    pub fn is_due(&self, time: f64) -> bool {
+        self.due <= time + 1e-9
+    }
+
+    /// The party that is due, placed; `None` if there is no room for it now.
+    pub fn admit(&mut self, cast: &Cast, room: &mut Room, world_size: f64, time: f64) -> Option<Vec<Newcomer>> {
+        let (spec, keys) = (&cast.spec, [self.population as u64, self.arrived]);
+        let (least, most) = spec.group_size.range();
+        let mut sizing = Stream::new(self.seed, "party", &keys);
+        let size = match spec.group_size {
+            // Each whole number of the range is as likely as any other.
+            crate::scenario::Quantity::Uniform { .. } => sizing.uniform(least.round(), most.round() + 1.0).floor(),
+            size => size.sample(&mut sizing).round().max(1.0),
+        };
+        let size = (size as u64).min(spec.total().map_or(u64::MAX, |total| total as u64 - self.arrived));
+        let mut placing = Stream::new(self.seed, "placing", &[keys[0], keys[1], self.attempts]);
+        self.attempts += 1;
+        let mut party: Vec<Newcomer> = Vec::new();
+        for serial in self.arrived..self.arrived + size {
+            let mut person = Newcomer::new(spec, Stream::new(self.seed, "person", &[keys[0], serial]));
+            let given = spec.at.as_ref().map(|points| Vec2::from(points[serial as usize % points.len()]));
+            let first = party.first().map(|first| first.position);
+            let wanted = given.filter(|&p| room.admits(p, person.radius, time == 0.0));
+            let beside =
+                || first.and_then(|first| room.near(first, COMPANION_REACH_M, cast, person.radius, &mut placing));
+            let mut spot = wanted.or_else(beside).or_else(|| room.in_area(cast, person.radius, &mut placing));
+            // Whoever comes by `count` cannot wait outside, so goes to the nearest free spot.
+            if spot.is_none() && spec.rate.is_none() {
+                let in_area =
+                    |area| (0..100).find_map(|_| placing.try_point_in(area)).unwrap_or_else(|| area.bounds().centre());
+                let anchor = given.or_else(|| cast.area.as_ref().map(in_area))?;
+                let nearest = if given.is_some() { SPILL_START_M } else { SPILL_START_M.max(self.spill / 2.0) };
+                spot =
+                    (0..20).find_map(|_| room.near(anchor, (nearest, world_size), cast, person.radius, &mut placing));
+                self.spill = spot.map_or(self.spill, |spot| (spot - anchor).norm());
+            }
+            person.position = spot?;
+            room.take(person.position, person.radius);
+            party.push(person);
+        }
+        (self.arrived, self.attempts) = (self.arrived + size, 0);
+        self.schedule(spec);
+        Some(party)
+    }
+}
+
+impl Newcomer {
+    pub fn new(spec: &Population, mut stream: Stream) -> Self {
+        let (speed, radius) = (spec.speed.sample(&mut stream), spec.radius.sample(&mut stream));
+        let mut draw = stream.unit();
+        let reaction = spec.reactions().find(|(_, reaction)| {
+            draw -= reaction.share;
+            draw < 0.0
+        });
+        Self { speed, radius, reaction: reaction.unwrap_or_default(), stream, position: Vec2::zeros() }
+    }
+}

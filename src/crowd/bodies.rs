@@ -1,0 +1,126 @@
+//! Bodies are solid, whatever the model wants.
+//!
+//! Each wall and body near a person bounds their stride by a half-plane. Two people each get half of
+//! the gap between them, so all may move at once from one snapshot and still cannot overlap.
+
+use super::neighbours::NOBODY;
+use super::scene::Scene;
+use super::walker::{Gait, Walker};
+use crate::body::Kind;
+use crate::geometry::{Vec2, left_of, limit_length, unit_or};
+use crate::scenario::Reaction;
+
+/// Two people's centres never come nearer than this share of the sum of their radii.
+pub const SQUEEZE: f64 = 0.8;
+/// The rate at which a squeeze eases.
+const EASING_PER_S: f64 = 1.5;
+/// The gap that people leave to a machine; the unaware leave none, and bump into robots.
+const MACHINE_GAP_M: f64 = 0.03;
+const BUMP_M: f64 = 0.02;
+/// The share of an overlap with a machine or a wall that is undone in a step.
+const SHOVE_SHARE: f64 = 0.5;
+const FASTEST_SHOVE_M_S: f64 = 3.0;
+/// Against the rounding of the single-precision snapshot.
+const ROUNDING_M: f64 = 2e-4;
+const PROJECTION_ROUNDS: usize = 4;
+const MOST_LIMITS: usize = 16;
+
+/// The half-planes that a stride must keep to: each a unit normal and how far one may go along it.
+struct Limits {
+    planes: [(Vec2, f64); MOST_LIMITS],
+    count: usize,
+    /// A bound on the stride's length, which stands in for half-planes beyond the capacity.
+    longest: f64,
+}
+
+impl Limits {
+    fn add(&mut self, normal: Vec2, room: f64) {
+        let mut plane = (normal, room.max(0.0));
+        if self.count < MOST_LIMITS {
+            self.planes[self.count] = plane;
+            self.count += 1;
+            return;
+        }
+        if let Some(loosest) =
+            self.planes.iter_mut().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|loosest| loosest.1 > plane.1)
+        {
+            std::mem::swap(loosest, &mut plane);
+        }
+        self.longest = self.longest.min(plane.1);
+    }
+
+    /// Slides along the planes; what still breaks one is shortened, since standing breaks none.
+    fn apply(&self, mut stride: Vec2) -> Vec2 {
+        let planes = &self.planes[..self.count];
+        for _ in 0..PROJECTION_ROUNDS {
+            for (normal, room) in planes {
+                stride -= normal * (stride.dot(normal) - room).max(0.0);
+            }
+        }
+        let share = |&(normal, room): &(Vec2, f64)| {
+            if stride.dot(&normal) > room + 1e-12 { room / stride.dot(&normal) } else { 1.0 }
+        };
+        limit_length(stride * planes.iter().map(share).fold(1.0, f64::min), self.longest)
+    }
+}
+
+/// Whether someone at rest is being pushed by a machine or a closing door.
+#[inline]
+pub fn is_disturbed(me: &Walker, scene: &Scene) -> bool {
+    let mut is_pushed = scene.world.layouts.len() > 1 && scene.walls.nearest(me.position, me.radius - 0.01).is_some();
+    scene.machine_grid.for_each_within(me.position, me.radius + scene.machine_grid.widest, NOBODY, |machine| {
+        is_pushed |= machine.offset.norm() < me.radius + machine.radius;
+    });
+    is_pushed
+}
+
+/// As much of the `wanted` stride as is possible, with the push of whatever presses on `me`.
+#[inline]
+pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
+    let mut longest = wanted.norm() + 0.01;
+    let mut push = Vec2::zeros();
+    let mut limits = None;
+    let mut add = |normal: Vec2, room: f64| {
+        limits
+            .get_or_insert(Limits { planes: [(Vec2::zeros(), 0.0); MOST_LIMITS], count: 0, longest: f64::INFINITY })
+            .add(normal, room);
+    };
+    let reach = me.radius + scene.machine_grid.widest + MACHINE_GAP_M + longest + FASTEST_SHOVE_M_S * scene.dt;
+    scene.machine_grid.for_each_within(me.position, reach, NOBODY, |machine| {
+        let bumps = me.reaction == Reaction::Unaware && scene.machines[machine.index].kind == Kind::Robot;
+        let (normal, gap) = (unit_or(machine.offset, me.heading), machine.offset.norm() - me.radius - machine.radius);
+        add(normal, if bumps { gap + BUMP_M } else { gap - MACHINE_GAP_M });
+        if gap < 0.0 {
+            // Whoever is run into is also pushed aside, or they would be carried along for good.
+            let aside = left_of(normal)
+                * normal.perp(&machine.velocity).signum()
+                * -normal.dot(&machine.velocity).min(0.0).abs().min(1.0);
+            push += limit_length(
+                (aside / 2.0 - normal) * (MACHINE_GAP_M - gap) * SHOVE_SHARE,
+                FASTEST_SHOVE_M_S * scene.dt,
+            );
+        }
+    });
+    if push != Vec2::zeros() {
+        longest += push.norm();
+    }
+    scene.walls.for_each_within(me.position, me.radius + longest, |wall, point| {
+        let (normal, gap) = (
+            unit_or(point - me.position, left_of(wall.end - wall.start).normalize()),
+            (point - me.position).norm() - me.radius,
+        );
+        add(normal, gap);
+        push += normal * gap.min(0.0) * SHOVE_SHARE;
+    });
+    let reach =
+        (me.radius + scene.people.widest).max(SQUEEZE * (me.radius + scene.people.widest) + 2.0 * longest + ROUNDING_M);
+    let easing = if me.intent.gait == Gait::Stand { 0.0 } else { EASING_PER_S * scene.dt };
+    scene.people_near(me, reach, |other| {
+        let (distance, touching) = (other.offset.norm(), me.radius + other.radius);
+        let normal = unit_or(other.offset, if me.slot() < other.index { Vec2::x() } else { -Vec2::x() });
+        add(normal, (distance - SQUEEZE * touching - ROUNDING_M) / 2.0);
+        push += normal * (distance - touching).min(0.0) * easing;
+    });
+    // Nothing further away was looked for, so the stride may be no longer than was assumed.
+    limits.map_or(wanted, |limits: Limits| limits.apply(limit_length(wanted + push, longest)))
+}

@@ -1,0 +1,285 @@
+//! People: actions (what to do), steering (how to step) and bodies (no overlap).
+
+mod actions;
+mod arrivals;
+mod bodies;
+mod checks;
+mod neighbours;
+mod people;
+mod program;
+mod room;
+mod scene;
+mod steering;
+mod venue;
+mod walker;
+
+use std::sync::Arc;
+
+pub use people::PeopleCounts;
+use rayon::prelude::*;
+pub(crate) use venue::Venue;
+
+use crate::body::Body;
+use crate::geometry::{Rect, Vec2, unit};
+use crate::random::Stream;
+use crate::scenario::models::Model;
+use crate::scenario::{Key, Problem, Spec};
+use actions::{Director, Shared};
+use arrivals::{Entrance, Newcomer};
+use neighbours::Neighbours;
+use people::People;
+use room::Room;
+use scene::Scene;
+use steering::Steering;
+
+/// People that one thread takes at a time; a smaller crowd is not worth waking another for.
+const CHUNK: usize = 256;
+/// Someone who is added by hand goes at most this far from the spot that was asked for.
+const ADDED_REACH_M: (f64, f64) = (0.05, 3.0);
+
+pub(crate) struct Crowd {
+    venue: Arc<Venue>,
+    seed: u64,
+    dt: f64,
+    steps: u64,
+    layout: usize,
+    people: People,
+    groups: Vec<u32>,
+    entrances: Vec<Entrance>,
+    shared: Shared,
+    models: Vec<Box<dyn Steering>>,
+    /// Each population's index into `models`.
+    model_of: Vec<u8>,
+    neighbours: Neighbours,
+    machine_grid: Neighbours,
+    person_steps: u64,
+}
+
+/// The scene of a crowd, borrowed field by field so that its people can change meanwhile.
+macro_rules! scene {
+    ($crowd:ident, $machines:expr) => {
+        Scene {
+            world: &$crowd.venue.world,
+            walls: &$crowd.venue.world.layouts[$crowd.layout],
+            step: $crowd.steps,
+            dt: $crowd.dt,
+            people: &$crowd.neighbours,
+            groups: &$crowd.groups,
+            machines: $machines,
+            machine_grid: &$crowd.machine_grid,
+        }
+    };
+}
+
+impl Crowd {
+    /// The crowd at time 0. Its ids follow those of `machines`.
+    pub fn new(venue: Arc<Venue>, spec: &Spec, seed: u64, machines: &[Body]) -> Result<Self, Problem> {
+        let model_of = |people: &crate::scenario::Population| people.model.unwrap_or(spec.model);
+        let in_use: Vec<Model> = Model::ALL
+            .into_iter()
+            .filter(|&model| spec.people.iter().any(|people| model_of(people) == model))
+            .collect();
+        let grid = || Neighbours::new(venue.world.bounds.centre(), venue.world.wrap);
+        let mut crowd = Self {
+            seed,
+            dt: spec.time_step,
+            steps: 0,
+            layout: venue.world.layout_at(0.0),
+            people: People::new(machines.len() as u32),
+            groups: Vec::new(),
+            entrances: spec
+                .people
+                .iter()
+                .enumerate()
+                .map(|(index, people)| Entrance::new(index, people, seed))
+                .collect(),
+            shared: Shared::new(&venue, seed),
+            models: in_use.iter().map(|&model| steering::build(model, &spec.models, spec.time_step, seed)).collect(),
+            model_of: spec
+                .people
+                .iter()
+                .map(|people| in_use.iter().take_while(|&&model| model != model_of(people)).count() as u8)
+                .collect(),
+            neighbours: grid(),
+            machine_grid: grid(),
+            person_steps: 0,
+            venue,
+        };
+        crowd.admit(machines);
+        if let Some(entrance) = crowd.entrances.iter().find(|entrance| entrance.is_due(0.0)) {
+            return Err(Key::root()
+                .at("people")
+                .at(entrance.population)
+                .problem("there is not enough floor for all of these people"));
+        }
+        crowd.snapshot(machines);
+        crowd.decide(machines);
+        Ok(crowd)
+    }
+
+    /// Moves everybody, then lets in who is due and lets people decide what to do next.
+    pub fn step(&mut self, layout: usize, machines: &[Body]) {
+        if layout != self.layout {
+            self.layout = layout;
+            self.shared.note_new_layout(&mut self.people);
+        }
+        self.snapshot_machines(machines);
+        self.walk(machines);
+        self.steps += 1;
+        self.admit(machines);
+        self.snapshot_people();
+        self.decide(machines);
+    }
+
+    fn walk(&mut self, machines: &[Body]) {
+        let scene = scene!(self, machines);
+        for (model, index) in self.models.iter_mut().zip(0..) {
+            model.prepare(index, &self.people.walkers, &scene);
+        }
+        let advance =
+            |chunk: &mut [walker::Walker]| chunk.iter_mut().for_each(|walker| walker.advance(&scene, &self.models));
+        if self.people.walkers.len() > CHUNK && rayon::current_num_threads() > 1 {
+            self.people.walkers.par_chunks_mut(CHUNK).for_each(advance);
+        } else {
+            advance(&mut self.people.walkers);
+        }
+        self.person_steps += self.people.counts.present;
+    }
+
+    fn admit(&mut self, machines: &[Body]) {
+        let (venue, time) = (&*self.venue, self.steps as f64 * self.dt);
+        if venue.alarm.as_ref().is_some_and(|(alarm, _)| time > alarm.time) {
+            self.entrances.iter_mut().for_each(Entrance::close);
+        }
+        let due = || {
+            self.entrances
+                .iter()
+                .filter(|entrance| entrance.is_due(time))
+                .map(|entrance| &venue.casts[entrance.population])
+        };
+        let corners = due().flat_map(|cast| cast.spec.at.iter().chain(&cast.spec.area).flatten());
+        let Some(doorways) = Rect::around(corners.map(|&p| p.into())) else { return };
+        // Those who come by rate stay close to their area, so only the people near it matter.
+        let watched = doorways.grown(if due().all(|cast| cast.spec.rate.is_some()) { 6.0 } else { f64::INFINITY });
+        let near = self.people.walkers.iter().filter(|walker| walker.is_present() && watched.contains(walker.position));
+        let mut room = Room::new(
+            venue,
+            &venue.world.layouts[self.layout],
+            machines,
+            near.map(|walker| (walker.position, walker.radius)),
+        );
+        for entrance in &mut self.entrances {
+            let (population, cast) = (entrance.population, &venue.casts[entrance.population]);
+            while entrance.is_due(time)
+                && let Some(party) = entrance.admit(cast, &mut room, venue.world.bounds.size().norm(), time)
+            {
+                self.people.add(party, population, self.model_of[population], facing(cast), &mut self.groups);
+            }
+        }
+    }
+
+    fn snapshot(&mut self, machines: &[Body]) {
+        self.snapshot_machines(machines);
+        self.snapshot_people();
+    }
+
+    fn snapshot_machines(&mut self, machines: &[Body]) {
+        self.machine_grid.rebuild(
+            machines.iter().enumerate().map(|(index, body)| (index, body.position, body.velocity, body.radius)),
+        );
+    }
+
+    fn snapshot_people(&mut self) {
+        let present = self.people.walkers.iter().filter(|walker| walker.is_present());
+        self.neighbours.rebuild(present.map(|walker| (walker.slot(), walker.position, walker.velocity, walker.radius)));
+    }
+
+    fn director<'a>(&'a mut self, machines: &'a [Body]) -> Director<'a> {
+        let (scene, venue, layout) = (scene!(self, machines), &self.venue, self.layout);
+        Director {
+            scene,
+            venue,
+            layout,
+            models: &self.models,
+            entrances: &self.entrances,
+            people: &mut self.people,
+            shared: &mut self.shared,
+        }
+    }
+
+    fn decide(&mut self, machines: &[Body]) {
+        self.director(machines).run();
+        self.people.tidy();
+    }
+
+    pub fn add(&mut self, population: usize, position: Option<Vec2>, machines: &[Body]) -> Option<u32> {
+        let venue = self.venue.clone();
+        let cast = venue.casts.get(population)?;
+        let mut person = Newcomer::new(&cast.spec, Stream::new(self.seed, "added", &[self.people.counts.spawned]));
+        let walls = &venue.world.layouts[self.layout];
+        let room = Room::new(&venue, walls, machines, self.bodies().map(|body| (body.position, body.radius)));
+        person.position = match position.or(cast.spec.at.as_ref().map(|points| points[0].into())) {
+            Some(p) if !p.iter().all(|value| value.is_finite()) => return None,
+            Some(p)
+                if venue.world.bounds.contains(p)
+                    && walls.fits(p, person.radius)
+                    && room.admits(p, person.radius, false) =>
+            {
+                p
+            }
+            Some(p) => room.near(p, ADDED_REACH_M, cast, person.radius, &mut person.stream)?,
+            None => room.in_area(cast, person.radius, &mut person.stream)?,
+        };
+        let id = self.people.add(vec![person], population, self.model_of[population], facing(cast), &mut self.groups);
+        self.snapshot_people();
+        self.decide(machines);
+        Some(id)
+    }
+
+    pub fn remove(&mut self, id: u32) -> bool {
+        let Some(slot) = self.people.slot_of(id) else { return false };
+        self.director(&[]).leave(slot);
+        self.snapshot_people();
+        true
+    }
+
+    /// In the order of their ids.
+    pub fn bodies(&self) -> impl Iterator<Item = Body> {
+        self.people.slots().map(|slot| self.people.body(slot, self.groups[slot]))
+    }
+
+    pub fn holds(&self, id: u32) -> bool {
+        self.people.slot_of(id).is_some()
+    }
+
+    /// The id of the earliest of a population who is present.
+    pub fn first_of(&self, population: usize) -> Option<u32> {
+        self.people
+            .slots()
+            .find(|&slot| self.people.minds[slot].population == population)
+            .map(|slot| self.people.walkers[slot].id)
+    }
+
+    /// Whether there were to be people, all have left, and no more will come.
+    pub fn has_left(&self) -> bool {
+        !self.entrances.is_empty() && self.people.counts.present == 0 && self.entrances.iter().all(Entrance::is_closed)
+    }
+
+    pub fn counts(&self) -> PeopleCounts {
+        self.people.counts
+    }
+
+    pub fn person_steps(&self) -> u64 {
+        self.person_steps
+    }
+
+    /// Whether someone sits on the place with this index.
+    pub fn is_seat_taken(&self, place: usize) -> bool {
+        self.shared.is_seat_taken(place)
+    }
+}
+
+/// The way that a population first faces; zero until they know where they are going.
+fn facing(cast: &venue::Cast) -> Vec2 {
+    unit(cast.spec.facing.unwrap_or_default().into())
+}

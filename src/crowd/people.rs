@@ -1,0 +1,136 @@
+//! Everybody who is present, in slots that are used again when someone leaves.
+
+use serde::{Deserialize, Serialize};
+
+use super::actions::{Mind, Party};
+use super::arrivals::Newcomer;
+use super::scene::ALONE;
+use super::walker::{Gait, Intent, Walker};
+use crate::body::{Body, Kind};
+use crate::geometry::Vec2;
+
+/// How many people have done what.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PeopleCounts {
+    /// Have appeared.
+    pub spawned: u64,
+    /// Have left.
+    pub exited: u64,
+    /// Are here now.
+    pub present: u64,
+    /// Have at some time made no headway for a minute, outside a queue or a wait.
+    pub stuck: u64,
+}
+
+/// The vectors that are named for people are all indexed by slot.
+#[derive(Debug, Default)]
+pub struct People {
+    pub walkers: Vec<Walker>,
+    pub minds: Vec<Mind>,
+    /// The step at which each next thinks.
+    pub wake: Vec<u64>,
+    pub parties: Vec<Party>,
+    pub counts: PeopleCounts,
+    /// Ids with their slots, by id; it holds some who have left until the next `tidy`.
+    order: Vec<(u32, u32)>,
+    next_id: u32,
+    free_slots: Vec<usize>,
+    free_parties: Vec<usize>,
+}
+
+fn put<T>(items: &mut Vec<T>, index: usize, item: T) {
+    if index == items.len() { items.push(item) } else { items[index] = item }
+}
+
+impl People {
+    pub fn new(first_id: u32) -> Self {
+        Self { next_id: first_id, ..Self::default() }
+    }
+
+    /// Adds a party, notes each member's group in `groups`, and returns the first one's id.
+    pub fn add(
+        &mut self,
+        newcomers: Vec<Newcomer>,
+        population: usize,
+        model: u8,
+        facing: Vec2,
+        groups: &mut Vec<u32>,
+    ) -> u32 {
+        let (first_id, size) = (self.next_id, newcomers.len());
+        let party = self.free_parties.pop().unwrap_or(self.parties.len());
+        let shared_speed = newcomers.iter().map(|person| person.speed).sum::<f64>() / size as f64;
+        let mut members = Vec::with_capacity(size);
+        for Newcomer { radius, reaction, stream, position, .. } in newcomers {
+            let (slot, id) = (self.free_slots.pop().unwrap_or(self.walkers.len()), self.next_id);
+            let intent = Intent::stand(position, Vec2::zeros());
+            let (velocity, heading, speed) = (Vec2::zeros(), facing, shared_speed);
+            let walker = Walker {
+                position,
+                velocity,
+                heading,
+                radius,
+                speed,
+                intent,
+                memory: None,
+                id,
+                slot: slot as u32,
+                model,
+                reaction: reaction.0,
+            };
+            put(&mut self.walkers, slot, walker);
+            put(&mut self.minds, slot, Mind::new(party, population, stream, reaction));
+            put(&mut self.wake, slot, 0);
+            put(groups, slot, if size > 1 { first_id } else { ALONE });
+            self.order.push((id, slot as u32));
+            self.next_id += 1;
+            members.push(slot);
+        }
+        put(&mut self.parties, party, Party::new(members));
+        self.counts.spawned += size as u64;
+        self.counts.present += size as u64;
+        first_id
+    }
+
+    pub fn remove(&mut self, slot: usize) {
+        (self.walkers[slot].intent.gait, self.wake[slot]) = (Gait::Absent, u64::MAX);
+        let party = self.minds[slot].party;
+        self.parties[party].members.retain(|&member| member != slot);
+        if self.parties[party].members.is_empty() {
+            self.free_parties.push(party);
+        }
+        self.free_slots.push(slot);
+        self.counts.exited += 1;
+        self.counts.present -= 1;
+    }
+
+    fn holds(&self, &(id, slot): &(u32, u32)) -> bool {
+        let walker = &self.walkers[slot as usize];
+        walker.id == id && walker.is_present()
+    }
+
+    /// Forgets those who have left, once they are a fair share of the list.
+    pub fn tidy(&mut self) {
+        if self.order.len() as u64 > self.counts.present + self.counts.present / 8 {
+            let mut order = std::mem::take(&mut self.order);
+            order.retain(|entry| self.holds(entry));
+            self.order = order;
+        }
+    }
+
+    /// The slots in use, in the order of ids.
+    pub fn slots(&self) -> impl Iterator<Item = usize> {
+        self.order.iter().filter(|entry| self.holds(entry)).map(|&(_, slot)| slot as usize)
+    }
+
+    pub fn slot_of(&self, id: u32) -> Option<usize> {
+        let entry = &self.order[self.order.binary_search_by_key(&id, |&(id, _)| id).ok()?];
+        self.holds(entry).then_some(entry.1 as usize)
+    }
+
+    pub fn body(&self, slot: usize, group: u32) -> Body {
+        let Walker { id, position, heading, velocity, radius, .. } = self.walkers[slot];
+        let (state, group) = (Some(self.minds[slot].state), (group != ALONE).then_some(group));
+        Body { id, kind: Kind::Person, position, heading, velocity, radius, state, group }
+    }
+}

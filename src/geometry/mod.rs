@@ -1,0 +1,16 @@
+//! Small pure functions on nalgebra types. Metres and radians, ROS axes.
+
+mod polygon;
+mod pose;
+mod rect;
+mod segment;
+mod vector;
+
+pub(crate) use polygon::Polygon;
+pub use pose::Pose;
+pub use rect::Rect;
+pub use segment::Segment;
+pub(crate) use vector::*;
+
+/// A position or a direction in the plane.
+pub type Vec2 = nalgebra::Vector2<f64>;

@@ -1,0 +1,38 @@
+//! The scenarios and maps that are compiled in: every file under `scenarios/` and `maps/`.
+
+use std::path::Path;
+
+use include_dir::{Dir, File, include_dir};
+
+use super::{Folder, Source, suggestion};
+use crate::Error;
+
+static SCENARIOS: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
+static MAPS: Dir = include_dir!("$CARGO_MANIFEST_DIR/maps");
+
+/// The name and text of each built-in scenario, by name. One in a subfolder is `folder/name`.
+pub fn scenarios() -> Vec<(&'static str, &'static str)> {
+    let named = |file: &'static File| Some((file.path().to_str()?.strip_suffix(".yaml")?, file.contents_utf8()?));
+    let files = SCENARIOS.files().chain(SCENARIOS.dirs().flat_map(Dir::files));
+    let mut all: Vec<_> = files.filter_map(named).collect();
+    all.sort_unstable();
+    all
+}
+
+/// The built-in scenario that `path` names; failing that, a pipe or device at that path.
+pub(super) fn or_special_file(path: &Path) -> Result<Source, Error> {
+    let all = scenarios();
+    if let Some((name, text)) = all.iter().find(|(name, _)| Path::new(name) == path) {
+        return Ok(Source::new(name, text, Folder::BuiltIn));
+    }
+    if path.exists() || path.extension().is_some() {
+        return Source::read(path);
+    }
+    let hint = suggestion(&path.to_string_lossy(), all.iter().map(|&(name, _)| name));
+    Err(Error::new(path.display(), format!("is neither a file nor a built-in scenario{hint}")))
+}
+
+pub(super) fn map_file(path: &str) -> Result<&'static [u8], Error> {
+    let file = Path::new(path).file_name().and_then(|name| MAPS.get_file(name));
+    file.map(File::contents).ok_or_else(|| Error::new(path, "is not a built-in map"))
+}

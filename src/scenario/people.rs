@@ -1,0 +1,166 @@
+//! Populations: who comes, when, and how they take to a robot.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::models::Model;
+use super::{Action, Checked, Key, NumberOr, Quantity, Spec, Xy, limits};
+
+/// People who arrive alike and share a list of things to do.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Population {
+    /// What `follow`, `flee` and a robot's `follow` call them.
+    pub name: Option<String>,
+    /// How many appear at `start`; with `rate`, how many come in all.
+    pub count: Option<u32>,
+    /// People a second, at random times.
+    pub rate: Option<f64>,
+    /// Where each person appears; in place of `area`.
+    pub at: Option<Vec<Xy>>,
+    /// The outline within which people appear.
+    pub area: Option<Vec<Xy>>,
+    /// When they appear or start to arrive, in seconds.
+    pub start: f64,
+    /// When arrivals by `rate` stop, in seconds.
+    pub end: Option<f64>,
+    /// The speed of an unhindered walk, in metres a second.
+    pub speed: Quantity,
+    /// Metres.
+    pub radius: Quantity,
+    /// The direction that they face at first; by default, the way they set out.
+    pub facing: Option<Xy>,
+    /// How they steer; by default the scenario's `model`.
+    pub model: Option<Model>,
+    /// How many come and stay together.
+    pub group_size: Quantity,
+    /// The share who react to a robot in each way; the rest are `regular`.
+    pub reactions: IndexMap<Reaction, NumberOr<ReactionSpec>>,
+    /// What they do, in order. After the last they stay where they are.
+    #[serde(rename = "do")]
+    pub actions: Vec<Action>,
+}
+
+impl Default for Population {
+    fn default() -> Self {
+        Self {
+            name: None,
+            count: None,
+            rate: None,
+            at: None,
+            area: None,
+            start: 0.0,
+            end: None,
+            speed: Quantity::Normal { mean: 1.34, sd: 0.26 },
+            radius: Quantity::Fixed(0.2),
+            facing: None,
+            model: None,
+            group_size: Quantity::Fixed(1.0),
+            reactions: IndexMap::new(),
+            actions: Vec::new(),
+        }
+    }
+}
+
+/// How a person takes to a robot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Reaction {
+    /// Treats it as a person.
+    #[default]
+    Regular,
+    /// Treats it as an obstacle.
+    Impassive,
+    /// Stops and turns to it.
+    Surprised,
+    /// Keeps well away.
+    Scared,
+    /// Comes up and looks.
+    Curious,
+    /// Blocks its way.
+    Threatening,
+    /// Does not give way.
+    Unaware,
+}
+
+/// A reaction's share, with the settings that differ from its defaults.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ReactionSpec {
+    /// Of the population, from 0 to 1.
+    pub share: f64,
+    /// Metres within which a robot in sight sets it off.
+    pub within: Option<f64>,
+    /// Seconds that it lasts at most.
+    pub duration: Option<f64>,
+    /// Metres from the robot's centre at which the curious and the threatening stand.
+    pub distance: Option<f64>,
+    /// Whether a person reacts only the first time.
+    #[serde(default)]
+    pub once: bool,
+}
+
+impl Population {
+    pub fn reactions(&self) -> impl Iterator<Item = (Reaction, ReactionSpec)> {
+        self.reactions.iter().map(|(&reaction, given)| match *given {
+            NumberOr::Number(share) => (reaction, ReactionSpec { share, ..ReactionSpec::default() }),
+            NumberOr::Mapping(spec) => (reaction, spec),
+        })
+    }
+
+    /// How many come in all; `None` when they keep arriving.
+    pub fn total(&self) -> Option<usize> {
+        let listed = self.at.as_ref().filter(|_| self.rate.is_none()).map(Vec::len);
+        self.count.map(|count| count as usize).or(listed)
+    }
+
+    pub(super) fn most_people(&self, duration: f64) -> usize {
+        let span = self.end.unwrap_or(duration).min(duration) - self.start;
+        self.total().unwrap_or((self.rate.unwrap_or(0.0) * span) as usize)
+    }
+
+    pub(super) fn validate(&self, key: &Key, spec: &Spec) -> Checked {
+        match (&self.at, &self.area) {
+            (Some(points), None) => {
+                key.at("at").points(points, 1)?;
+                let cause = "`at` already says how many there are; use `area` with `count`";
+                key.at("count").require(self.count.is_none() || self.rate.is_some(), cause)?;
+            }
+            (None, Some(area)) => {
+                key.at("area").area(area)?;
+                key.require(self.count.is_some() || self.rate.is_some(), "an `area` needs a `count` or a `rate`")?;
+            }
+            _ => return Err(key.problem("give either `area` (with `count` or `rate`) or `at`")),
+        }
+        if let Some(name) = &self.name {
+            let namesakes = spec.people.iter().filter(|other| other.name == self.name).count();
+            key.at("name").require(namesakes == 1, format_args!("two populations have the name `{name}`"))?;
+        }
+        self.count.iter().try_for_each(|&count| key.at("count").at_most(count as usize, limits::PEOPLE, "people"))?;
+        self.rate.iter().try_for_each(|&rate| key.at("rate").positive(rate, 1e4))?;
+        key.at("start").within(self.start, 0.0, limits::TIME_S)?;
+        if let Some(end) = self.end {
+            key.at("end").require(self.rate.is_some(), "only arrivals by `rate` have an end")?;
+            key.at("end").within(end, self.start, limits::TIME_S)?;
+        }
+        self.speed.validate(&key.at("speed"), 0.05, 10.0)?;
+        self.radius.validate(&key.at("radius"), 0.05, 1.0)?;
+        self.facing.iter().try_for_each(|&way| key.at("facing").direction(way))?;
+        self.group_size.validate(&key.at("group_size"), 1.0, 100.0)?;
+        self.validate_reactions(&key.at("reactions"))?;
+        key.at("do").each(&self.actions, |action, key| action.validate(key, spec))
+    }
+
+    fn validate_reactions(&self, key: &Key) -> Checked {
+        for (reaction, spec) in self.reactions() {
+            let key = key.at(format!("{reaction:?}").to_lowercase());
+            key.within(spec.share, 0.0, 1.0)?;
+            spec.within.iter().try_for_each(|&metres| key.at("within").positive(metres, 100.0))?;
+            spec.duration.iter().try_for_each(|&seconds| key.at("duration").positive(seconds, limits::TIME_S))?;
+            spec.distance.iter().try_for_each(|&metres| key.at("distance").positive(metres, 100.0))?;
+        }
+        let sum: f64 = self.reactions().map(|(_, spec)| spec.share).sum();
+        key.require(sum <= 1.0 + 1e-6, format_args!("the shares add up to {sum}, which is more than 1"))
+    }
+}

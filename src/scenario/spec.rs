@@ -1,0 +1,132 @@
+//! The top level of a scenario file.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::expect::Expect;
+use super::models::{Model, ModelParameters};
+use super::{Alarm, AvoidedArea, Checked, Door, Key, ObstacleSpec, PlaceSpec, Population, Ramp, RobotSpec, Xy, limits};
+
+/// The format that this release writes, and the newest that it reads.
+pub const FORMAT_VERSION: u64 = 1;
+
+/// A crowdloop scenario. SI units, radians, ROS axes.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Spec {
+    /// The version of this format.
+    pub version: u64,
+    /// One line that says what happens.
+    pub description: String,
+    /// Decides everything that is random.
+    pub seed: u64,
+    /// The longest that a run lasts, in seconds.
+    pub duration: f64,
+    /// Seconds.
+    pub time_step: f64,
+    /// How people steer, unless their population says otherwise.
+    pub model: Model,
+    /// The parameters of each crowd model.
+    pub models: ModelParameters,
+    /// A ROS map's YAML file, relative to this file.
+    pub map: Option<String>,
+    /// Polylines; repeat the first point to close one.
+    pub walls: Vec<Vec<Xy>>,
+    /// Two opposite corners of a world where whoever leaves by one side enters by the other.
+    pub wrap: Option<[Xy; 2]>,
+    /// Walls that come and go at set times.
+    pub doors: Vec<Door>,
+    /// Sloping floor.
+    pub ramps: Vec<Ramp>,
+    /// Areas that people would rather not cross.
+    pub avoid: Vec<AvoidedArea>,
+    /// Where people go, by name.
+    pub places: IndexMap<String, PlaceSpec>,
+    /// Who comes, and what they do.
+    pub people: Vec<Population>,
+    /// Sends everyone to an exit.
+    pub alarm: Option<Alarm>,
+    /// Moving things that avoid nobody.
+    pub obstacles: Vec<ObstacleSpec>,
+    /// The robots under test.
+    pub robots: Vec<RobotSpec>,
+    /// What a run must meet to pass.
+    pub expect: Expect,
+}
+
+impl Default for Spec {
+    fn default() -> Self {
+        Self {
+            version: FORMAT_VERSION,
+            description: String::new(),
+            seed: 1,
+            duration: 300.0,
+            time_step: 0.05,
+            model: Model::default(),
+            models: ModelParameters::default(),
+            map: None,
+            walls: Vec::new(),
+            wrap: None,
+            doors: Vec::new(),
+            ramps: Vec::new(),
+            avoid: Vec::new(),
+            places: IndexMap::new(),
+            people: Vec::new(),
+            alarm: None,
+            obstacles: Vec::new(),
+            robots: Vec::new(),
+            expect: Expect::default(),
+        }
+    }
+}
+
+impl Spec {
+    /// Comes before decoding, since a newer file is likely to have keys that are unknown here.
+    pub(super) fn check_version(tree: &Value) -> Checked {
+        let version = tree.get("version").and_then(Value::as_u64).unwrap_or(FORMAT_VERSION);
+        let cause = format!("is {version}, but this release of crowdloop reads version {FORMAT_VERSION}");
+        Key::root().at("version").require(version == FORMAT_VERSION, cause)
+    }
+
+    pub(super) fn validate(&self) -> Checked {
+        let key = Key::root();
+        key.at("time_step").within(self.time_step, 1e-4, 0.5)?;
+        key.at("duration").positive(self.duration, limits::TIME_S)?;
+        key.at("duration").at_most((self.duration / self.time_step) as usize, limits::STEPS as usize, "steps")?;
+        self.models.validate(&key.at("models"))?;
+        key.at("walls").each(&self.walls, |wall, key| key.points(wall, 2))?;
+        if let Some([a, b]) = self.wrap {
+            key.at("wrap").points(&[a, b], 2)?;
+            let side = (a[0] - b[0]).abs().min((a[1] - b[1]).abs());
+            key.at("wrap").require(side >= 1.0, "the world must be at least 1 m wide and long")?;
+        }
+        key.at("doors").each(&self.doors, Door::validate)?;
+        key.at("ramps").each(&self.ramps, Ramp::validate)?;
+        key.at("avoid").each(&self.avoid, AvoidedArea::validate)?;
+        self.places.iter().try_for_each(|(name, place)| place.validate(&key.at("places").at(name)))?;
+        key.at("places").at_most(self.places.values().map(PlaceSpec::count).sum(), limits::PLACES, "places")?;
+        key.at("people").each(&self.people, |population, key| population.validate(key, self))?;
+        let people = self.people.iter().map(|population| population.most_people(self.duration));
+        key.at("people").at_most(people.fold(0, usize::saturating_add), limits::PEOPLE, "people")?;
+        self.alarm.iter().try_for_each(|alarm| alarm.validate(&key.at("alarm"), self))?;
+        key.at("obstacles").each(&self.obstacles, ObstacleSpec::validate)?;
+        key.at("obstacles").at_most(
+            self.obstacles.iter().map(ObstacleSpec::how_many).sum(),
+            limits::OBSTACLES,
+            "obstacles",
+        )?;
+        key.at("robots").at_most(self.robots.len(), limits::ROBOTS, "robots")?;
+        key.at("robots").each(&self.robots, |robot, key| robot.validate(key, self))?;
+        self.expect.validate(&key.at("expect"), self)
+    }
+
+    /// The index of the population with this name.
+    pub fn population(&self, name: &str, key: &Key) -> Result<usize, super::Problem> {
+        let names = || self.people.iter().map(|population| population.name.as_deref());
+        names().position(|other| other == Some(name)).ok_or_else(|| {
+            key.problem(format!("no population has the name `{name}`{}", super::suggestion(name, names().flatten())))
+        })
+    }
+}

@@ -1,0 +1,284 @@
+//! The simulation step, as a short list of stages.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::Error;
+use crate::body::Body;
+use crate::crowd::{Crowd, PeopleCounts, Venue};
+use crate::geometry::{Pose, Rect, Vec2};
+use crate::obstacles::{self, Obstacle};
+use crate::planner::{self, Observation, Planner};
+use crate::robot::{Command, Goal, Motion, Robot};
+use crate::scenario::{OccupancyGrid, Scenario};
+use crate::world::{Walls, World};
+
+/// A scenario that is checked against its walls and ready to run. It is the same for every seed,
+/// and cheap to clone, so a sweep prepares it once.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    scenario: Arc<Scenario>,
+    pub(crate) venue: Arc<Venue>,
+}
+
+impl Setting {
+    /// Refuses a start inside a wall and a place that cannot be reached.
+    pub fn new(scenario: Scenario) -> Result<Self, Error> {
+        let prepare = || Venue::new(&scenario.spec, World::new(&scenario.spec, scenario.map.as_ref())?);
+        let venue = prepare().map_err(|problem| scenario.source.explain(problem))?;
+        Ok(Self { scenario: Arc::new(scenario), venue: Arc::new(venue) })
+    }
+
+    /// The scenario that it was made from.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// The part of the map frame that holds everything in the scenario.
+    pub fn bounds(&self) -> Rect {
+        self.venue.world.bounds
+    }
+}
+
+/// One episode: a pure function of the setting, the seed and the commands given.
+///
+/// ```
+/// use crowdloop::{Scenario, Setting, Simulation};
+/// let setting = Setting::new(Scenario::load("cafeteria", &["duration=5".into()])?)?;
+/// let mut simulation = Simulation::new(&setting, 1)?;
+/// let mut planners = simulation.scenario_planners();
+/// while !simulation.is_over() {
+///     simulation.consult(&mut planners);
+///     simulation.step();
+/// }
+/// assert!(simulation.people().present > 0);
+/// # Ok::<(), crowdloop::Error>(())
+/// ```
+pub struct Simulation {
+    setting: Setting,
+    seed: u64,
+    steps: u64,
+    layout: usize,
+    pub(crate) crowd: Crowd,
+    obstacles: Vec<Obstacle>,
+    robots: Vec<Robot>,
+    /// The robots, then the obstacles: what people have to mind.
+    machines: Vec<Body>,
+    /// Everybody as of the last step; kept only when there is a robot to sense them.
+    bodies: Vec<Body>,
+    /// For each robot that is to follow someone who has not come yet, the population.
+    awaited: Vec<Option<usize>>,
+    stepping: Duration,
+}
+
+impl Simulation {
+    /// The episode at time 0. It fails when the people who start at once do not fit.
+    pub fn new(setting: &Setting, seed: u64) -> Result<Self, Error> {
+        let (spec, world) = (&setting.scenario.spec, &setting.venue.world);
+        let explain = |problem| setting.scenario.source.explain(problem);
+        let layout = world.layout_at(0.0);
+        let robots: Vec<Robot> = spec.robots.iter().zip(0..).map(|(robot, id)| Robot::new(id, robot, seed)).collect();
+        let obstacles = obstacles::place(spec, &world.layouts[layout], seed, robots.len() as u32).map_err(explain)?;
+        let machines: Vec<Body> =
+            robots.iter().map(Robot::body).chain(obstacles.iter().map(|obstacle| obstacle.body)).collect();
+        let crowd = Crowd::new(setting.venue.clone(), spec, seed, &machines).map_err(explain)?;
+        let leader = |name: &String| spec.people.iter().position(|people| people.name.as_ref() == Some(name));
+        let awaited = spec.robots.iter().map(|robot| robot.follow.as_ref().and_then(leader)).collect();
+        let (setting, bodies, stepping) = (setting.clone(), Vec::new(), Duration::ZERO);
+        let mut simulation =
+            Self { setting, seed, steps: 0, layout, crowd, obstacles, robots, machines, bodies, awaited, stepping };
+        simulation.score_and_sense(&simulation.machines.clone());
+        Ok(simulation)
+    }
+
+    /// Advances by one time step. People are stepped on the current rayon thread pool.
+    pub fn step(&mut self) {
+        let started = Instant::now();
+        let robots_before = self.machines[..self.robots.len()].to_vec();
+        self.layout = self.setting.venue.world.layout_at(self.time());
+        self.move_machines();
+        self.crowd.step(self.layout, &self.machines);
+        self.steps += 1;
+        self.score_and_sense(&robots_before);
+        self.stepping += started.elapsed();
+    }
+
+    fn move_machines(&mut self) {
+        let (dt, walls) = (self.time_step(), &self.setting.venue.world.layouts[self.layout]);
+        self.machines.clear();
+        for (index, robot) in self.robots.iter_mut().enumerate() {
+            robot.drive(dt, walls, &self.bodies);
+            self.bodies[index] = robot.body();
+            self.machines.push(robot.body());
+        }
+        for obstacle in &mut self.obstacles {
+            obstacle.advance(dt, walls);
+            self.machines.push(obstacle.body);
+        }
+    }
+
+    fn score_and_sense(&mut self, robots_before: &[Body]) {
+        if self.robots.is_empty() {
+            return;
+        }
+        self.bodies.clear();
+        self.bodies.extend(self.machines.iter().copied().chain(self.crowd.bodies()));
+        let (time, walls) = (self.time(), &self.setting.venue.world.layouts[self.layout]);
+        for ((robot, before), awaited) in self.robots.iter_mut().zip(robots_before).zip(&mut self.awaited) {
+            if let Some(id) = awaited.and_then(|population| self.crowd.first_of(population)) {
+                robot.set_goal(Some(Goal::Person(id)), time);
+                *awaited = None;
+            }
+            robot.score(time, before, walls, &self.bodies);
+            let motion = *robot.motion();
+            robot.sensors.sense(time, &motion, walls, &self.bodies);
+        }
+    }
+
+    /// Whether the time is up, or every robot with a goal is there (or its person has left), or,
+    /// with no such robot, everyone has left and no more will come.
+    pub fn is_over(&self) -> bool {
+        let is_done = |robot: &Robot| match robot.goal()? {
+            Goal::Point(_) => Some(robot.time_to_goal().is_some()),
+            Goal::Person(id) => Some(!self.crowd.holds(id)),
+        };
+        let awaiting = self.awaited.iter().flatten().map(|_| false);
+        let all_done = self.robots.iter().filter_map(is_done).chain(awaiting).reduce(|a, b| a && b);
+        self.time() >= self.setting.scenario.spec.duration - 1e-9 || all_done.unwrap_or_else(|| self.crowd.has_left())
+    }
+
+    /// The planner that the scenario names for each robot.
+    pub fn scenario_planners(&self) -> Vec<Option<Box<dyn Planner>>> {
+        self.setting
+            .scenario
+            .spec
+            .robots
+            .iter()
+            .map(|robot| planner::build(robot.planner, robot.vehicle(), &robot.dpc))
+            .collect()
+    }
+
+    /// Asks each robot's planner, if it has one, and gives the robot its command.
+    pub fn consult(&mut self, planners: &mut [Option<Box<dyn Planner>>]) {
+        let started = Instant::now();
+        for (robot, planner) in planners.iter_mut().enumerate().take(self.robots.len()) {
+            if let Some(planner) = planner {
+                let command = planner.plan(&self.observation(robot));
+                self.command(robot, command.as_published());
+            }
+        }
+        self.stepping += started.elapsed();
+    }
+
+    /// What the robot with this index knows now.
+    pub fn observation(&self, robot: usize) -> Observation<'_> {
+        let robot = &self.robots[robot];
+        let motion = robot.sensors.believed_motion();
+        Observation {
+            time: self.time(),
+            pose: motion.pose,
+            speed: motion.speed,
+            yaw_rate: motion.yaw_rate,
+            map: self.map(),
+            tracks: robot.sensors.tracks(),
+            tracks_delay: self.time() - robot.sensors.tracks_time(),
+            goal: robot.goal(),
+            goal_tolerance: robot.goal_tolerance(),
+        }
+    }
+
+    /// Gives a robot the command that it obeys from now on. One that is not finite is ignored.
+    pub fn command(&mut self, robot: usize, command: Command) {
+        if command.is_finite() {
+            self.robots[robot].obey(command);
+        }
+    }
+
+    /// Sets the goal that is scored, and starts its clock.
+    pub fn set_goal(&mut self, robot: usize, goal: Option<Goal>) {
+        let time = self.time();
+        self.awaited[robot] = None;
+        self.robots[robot].set_goal(goal, time);
+    }
+
+    /// Puts a robot down elsewhere; false, and nothing happens, if it does not fit there.
+    pub fn place_robot(&mut self, robot: usize, pose: Pose) -> bool {
+        let fits = self.walls().fits(pose.position, self.robots[robot].vehicle().radius);
+        if fits {
+            self.robots[robot].place(pose);
+        }
+        fits
+    }
+
+    /// From now on someone else moves this robot, and this is where it is.
+    pub fn move_robot_externally(&mut self, robot: usize, motion: Motion) {
+        self.robots[robot].move_externally(motion);
+    }
+
+    /// Adds a person of the population with this index, at or near `position`, or else where that
+    /// population arrives. Returns the id, or `None` if there is no such population or no room.
+    pub fn add_person(&mut self, population: usize, position: Option<Vec2>) -> Option<u32> {
+        self.crowd.add(population, position, &self.machines)
+    }
+
+    /// Takes a person out of the world; false if there is nobody with this id.
+    pub fn remove_person(&mut self, id: u32) -> bool {
+        self.crowd.remove(id)
+    }
+
+    /// What it runs.
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// The seed of this episode.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Seconds since the start.
+    pub fn time(&self) -> f64 {
+        // Rounded to nanoseconds, so that three steps of 0.05 print as 0.15.
+        (self.steps as f64 * self.time_step() * 1e9).round() / 1e9
+    }
+
+    /// Seconds that a step lasts.
+    pub fn time_step(&self) -> f64 {
+        self.setting.scenario.spec.time_step
+    }
+
+    /// The robots, in the scenario's order, which is also that of their ids.
+    pub fn robots(&self) -> &[Robot] {
+        &self.robots
+    }
+
+    /// Everybody, in the order of their ids.
+    pub fn bodies(&self) -> impl Iterator<Item = Body> {
+        let obstacles = self.obstacles.iter().map(|obstacle| obstacle.body);
+        self.robots.iter().map(Robot::body).chain(obstacles).chain(self.crowd.bodies())
+    }
+
+    /// How many have come, left, stayed and got stuck.
+    pub fn people(&self) -> PeopleCounts {
+        self.crowd.counts()
+    }
+
+    /// The map with the walls and closed doors on it.
+    pub fn map(&self) -> &Arc<OccupancyGrid> {
+        self.walls().occupancy()
+    }
+
+    /// The sum over all steps of the people present.
+    pub fn person_steps(&self) -> u64 {
+        self.crowd.person_steps()
+    }
+
+    /// Wall-clock time spent in `step` and `consult`.
+    pub fn stepping_time(&self) -> Duration {
+        self.stepping
+    }
+
+    pub(crate) fn walls(&self) -> &Walls {
+        &self.setting.venue.world.layouts[self.layout]
+    }
+}

@@ -1,0 +1,117 @@
+//! What stands still: walls, doors, terrain and places.
+
+mod outline;
+mod places;
+mod queue_lines;
+mod terrain;
+mod walls;
+
+use std::sync::Arc;
+
+pub(crate) use places::*;
+pub(crate) use terrain::Terrain;
+pub(crate) use walls::Walls;
+
+use crate::geometry::{Rect, Segment, Vec2};
+use crate::scenario::{Key, OccupancyGrid, Problem, Spec, Xy, limits};
+
+/// Open ground that is kept round everything that a scenario names, unless a map bounds it.
+const MARGIN_M: f64 = 3.0;
+
+#[derive(Debug)]
+pub(crate) struct World {
+    /// Holds everything that the scenario names.
+    pub bounds: Rect,
+    /// The wrap-around world, if it is one.
+    pub wrap: Option<Rect>,
+    /// The walls for each combination of closed doors that occurs. The first has every door open.
+    pub layouts: Vec<Walls>,
+    /// From which time on each layout holds.
+    schedule: Vec<(f64, usize)>,
+    pub terrain: Terrain,
+    pub places: Vec<Place>,
+}
+
+impl World {
+    pub fn new(spec: &Spec, map: Option<&Arc<OccupancyGrid>>) -> Result<Self, Problem> {
+        let bounds = bounds(spec, map);
+        let extent = bounds.size().max();
+        let cause = format!("the scenario spans {extent:.0} m, more than the limit of {} m", limits::EXTENT_M);
+        Key::root().require(extent <= limits::EXTENT_M, cause)?;
+
+        let traced = map.map(|map| outline::trace(map)).unwrap_or_default();
+        let pairs = spec.walls.iter().flat_map(|wall| wall.windows(2));
+        let drawn: Vec<Segment> = pairs.map(|ends| [ends[0], ends[1]].into()).collect();
+        Key::root().at("map").at_most(traced.len(), limits::WALL_SEGMENTS, "wall segments")?;
+        Key::root().at("walls").at_most(drawn.len(), limits::WALL_SEGMENTS, "wall segments")?;
+
+        let (closed_sets, schedule) = door_schedule(spec)?;
+        let layout = |closed: &Vec<usize>| {
+            let doors = closed.iter().map(|&door| spec.doors[door].between.into());
+            Walls::new(drawn.iter().copied().chain(doors).collect(), &traced, map.cloned(), bounds)
+        };
+        let layouts: Vec<Walls> = closed_sets.iter().map(layout).collect();
+        Ok(Self {
+            bounds,
+            wrap: spec.wrap.and_then(|corners| Rect::around(corners.map(Vec2::from))),
+            places: places::build(spec, &layouts[0]),
+            layouts,
+            schedule,
+            terrain: Terrain::new(spec),
+        })
+    }
+
+    /// The index of the layout that holds at `time`.
+    pub fn layout_at(&self, time: f64) -> usize {
+        self.schedule[self.schedule.partition_point(|&(from, _)| from <= time).max(1) - 1].1
+    }
+}
+
+/// The sets of closed doors that occur, and from when each holds.
+type DoorSchedule = (Vec<Vec<usize>>, Vec<(f64, usize)>);
+
+fn door_schedule(spec: &Spec) -> Result<DoorSchedule, Problem> {
+    let periods = spec.doors.iter().flat_map(|door| &door.closed);
+    let mut times: Vec<f64> =
+        periods.flat_map(|period| [Some(period.start), period.end]).flatten().chain([0.0]).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    let (mut sets, mut schedule) = (vec![Vec::new()], Vec::new());
+    for time in times {
+        let closed: Vec<usize> = (0..spec.doors.len()).filter(|&door| spec.doors[door].is_closed(time)).collect();
+        let index = sets.iter().position(|set| *set == closed).unwrap_or(sets.len());
+        if index == sets.len() {
+            sets.push(closed);
+            Key::root().at("doors").at_most(sets.len(), limits::DOOR_STATES, "combinations of closed doors")?;
+        }
+        schedule.push((time, index));
+    }
+    Ok((sets, schedule))
+}
+
+fn bounds(spec: &Spec, map: Option<&Arc<OccupancyGrid>>) -> Rect {
+    if let Some(map) = map {
+        return map.bounds();
+    }
+    let mut points: Vec<Xy> = spec.walls.concat();
+    points.extend(spec.wrap.iter().flatten());
+    points.extend(spec.doors.iter().flat_map(|door| door.between));
+    points.extend(spec.avoid.iter().flat_map(|avoided| &avoided.area));
+    points.extend(spec.ramps.iter().flat_map(|ramp| &ramp.area));
+    for place in spec.places.values() {
+        points.extend(place.point.iter().map(|point| point.at));
+        points.extend(place.queue.iter().map(|queue| queue.head));
+        points.extend(place.seat.iter().map(|seat| seat.at));
+        points.extend(place.seats.iter().flatten().flat_map(|row| [row.from, row.to]));
+        points.extend(place.exit.iter().flatten());
+    }
+    points.extend(spec.people.iter().flat_map(|people| people.at.iter().chain(&people.area).flatten()));
+    points.extend(spec.obstacles.iter().flat_map(|obstacle| obstacle.at.iter().chain(obstacle.area.iter().flatten())));
+    points
+        .extend(spec.robots.iter().flat_map(|robot| robot.goal.into_iter().chain([[robot.start[0], robot.start[1]]])));
+    let named = Rect::around(points.into_iter().map(Vec2::from)).unwrap_or(Rect::square(Vec2::zeros(), 0.0));
+    let widest_robot = spec.robots.iter().map(|robot| robot.radius).fold(0.0, f64::max);
+    // Whole metres, so that the grids laid over the world line up with round coordinates.
+    let Rect { min, max } = named.grown(MARGIN_M + 2.0 * widest_robot);
+    Rect { min: min.map(f64::floor), max: max.map(f64::ceil) }
+}

@@ -1,0 +1,81 @@
+//! The places of a scenario, with rows of seats laid out and queues given their lines.
+
+use super::{Walls, queue_lines};
+use crate::geometry::{Segment, Vec2, unit};
+use crate::scenario::{Quantity, Selector, Spec};
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// The scenario's name for it; the seats of `seats` are `name.1`, `name.2` and so on.
+    pub name: String,
+    /// The index of its entry under `places`.
+    pub entry: usize,
+    pub kind: PlaceKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum PlaceKind {
+    Exit(Segment),
+    Point { at: Vec2, radius: f64 },
+    Queue(QueueLine),
+    Seat { at: Vec2, facing: Vec2 },
+}
+
+#[derive(Clone, Debug)]
+pub struct QueueLine {
+    /// Where the first, second, ... person stands. The first is the head.
+    pub spots: Vec<Vec2>,
+    /// From the head towards the tail.
+    pub direction: Vec2,
+    pub spacing: f64,
+    pub service_time: Quantity,
+}
+
+impl Place {
+    /// The centre, or a queue's head.
+    pub fn position(&self) -> Vec2 {
+        match &self.kind {
+            PlaceKind::Exit(line) => line.at(0.5),
+            PlaceKind::Point { at, .. } | PlaceKind::Seat { at, .. } => *at,
+            PlaceKind::Queue(line) => line.spots[0],
+        }
+    }
+}
+
+/// The indices of the places that `selector` names.
+pub fn select(places: &[Place], spec: &Spec, selector: &Selector) -> Vec<usize> {
+    let is_named = |(name, entry): (&String, &crate::scenario::PlaceSpec)| {
+        selector.0.iter().any(|word| entry.answers_to(name, word))
+    };
+    (0..places.len()).filter(|&index| spec.places.get_index(places[index].entry).is_some_and(is_named)).collect()
+}
+
+pub(super) fn build(spec: &Spec, walls: &Walls) -> Vec<Place> {
+    let seat = |at: Vec2, facing: [f64; 2]| PlaceKind::Seat { at, facing: unit(facing.into()) };
+    let mut places = Vec::new();
+    for (entry, (name, place)) in spec.places.iter().enumerate() {
+        let single = [
+            place.exit.map(|ends| PlaceKind::Exit(ends.into())),
+            place.point.as_ref().map(|point| PlaceKind::Point { at: point.at.into(), radius: point.radius }),
+            place.seat.as_ref().map(|one| seat(one.at.into(), one.facing)),
+            place.queue.as_ref().map(|queue| {
+                let (spots, direction) = (vec![queue.head.into()], unit(queue.direction.into()));
+                PlaceKind::Queue(QueueLine {
+                    spots,
+                    direction,
+                    spacing: queue.spacing,
+                    service_time: queue.service_time,
+                })
+            }),
+        ];
+        places.extend(single.into_iter().flatten().map(|kind| Place { name: name.clone(), entry, kind }));
+        let seats = place.seats.iter().flatten().flat_map(|row| {
+            let (line, gaps) = (Segment::from([row.from, row.to]), f64::from(row.count.max(2) - 1));
+            (0..row.count).map(move |index| seat(line.at(f64::from(index) / gaps), row.facing))
+        });
+        places.extend(seats.zip(1..).map(|(kind, number)| Place { name: format!("{name}.{number}"), entry, kind }));
+    }
+    let widest = spec.people.iter().map(|people| people.radius.range().1).fold(0.0, f64::max);
+    queue_lines::lay_out(&mut places, walls, widest);
+    places
+}

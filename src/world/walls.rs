@@ -1,0 +1,304 @@
+//! Wall segments in buckets, and the questions that people, robots and sensors ask of them.
+
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+use super::outline;
+use crate::geometry::{Rect, Segment, Vec2, unit};
+use crate::scenario::OccupancyGrid;
+
+const BUCKET_M: f64 = 0.5;
+/// A larger world gets larger buckets.
+const MOST_BUCKETS: f64 = 2e6;
+/// Segments go into every bucket that they come this near, against rounding at the edges.
+const SLACK_M: f64 = 1e-6;
+
+/// Drawn walls, closed doors, and the outline of a map's open cells.
+#[derive(Debug)]
+pub struct Walls {
+    /// The drawn ones come first.
+    segments: Vec<Segment>,
+    drawn: usize,
+    map: Option<Arc<OccupancyGrid>>,
+    occupancy: OnceLock<Arc<OccupancyGrid>>,
+    world: Rect,
+    area: Rect,
+    bucket: f64,
+    per_metre: f64,
+    columns: usize,
+    rows: usize,
+    /// Where each bucket's part of `members` begins.
+    starts: Vec<u32>,
+    members: Vec<u32>,
+    /// How many rings of buckets round each one it takes to meet a wall; 0 when it holds one.
+    rings: Vec<u8>,
+}
+
+impl Walls {
+    pub fn new(mut segments: Vec<Segment>, traced: &[Segment], map: Option<Arc<OccupancyGrid>>, world: Rect) -> Self {
+        let drawn = segments.len();
+        segments.extend(traced);
+        let area = world.grown(BUCKET_M / 2.0);
+        let size = area.size();
+        let bucket = BUCKET_M.max((size.x * size.y / MOST_BUCKETS).sqrt());
+        let (columns, rows) = ((size.x / bucket) as usize + 1, (size.y / bucket) as usize + 1);
+        let mut walls = Self {
+            segments,
+            drawn,
+            map,
+            occupancy: OnceLock::new(),
+            world,
+            area,
+            bucket,
+            per_metre: 1.0 / bucket,
+            columns,
+            rows,
+            starts: vec![0; columns * rows + 1],
+            members: Vec::new(),
+            rings: Vec::new(),
+        };
+        walls.fill_buckets();
+        walls.count_rings();
+        walls
+    }
+
+    fn fill_buckets(&mut self) {
+        let mut entries: Vec<(u32, u32)> = Vec::new();
+        for (index, segment) in self.segments.iter().enumerate() {
+            for row in self.span(segment.bounds().grown(SLACK_M)).1 {
+                let bottom = self.area.min.y + row as f64 * self.bucket;
+                let strip = Rect {
+                    min: Vec2::new(self.area.min.x, bottom),
+                    max: Vec2::new(self.area.max.x, bottom + self.bucket),
+                };
+                let Some(part) = segment.clipped(&strip.grown(SLACK_M)) else { continue };
+                let columns = self.span(part.bounds().grown(SLACK_M)).0;
+                entries.extend(columns.map(|column| ((row * self.columns + column) as u32, index as u32)));
+            }
+        }
+        entries.sort_unstable();
+        for &(bucket, _) in &entries {
+            self.starts[bucket as usize + 1] += 1;
+        }
+        for bucket in 1..self.starts.len() {
+            self.starts[bucket] += self.starts[bucket - 1];
+        }
+        self.members = entries.into_iter().map(|(_, segment)| segment).collect();
+    }
+
+    /// The chessboard distance transform, in one sweep each way.
+    fn count_rings(&mut self) {
+        let (columns, rows) = (self.columns, self.rows);
+        let mut rings: Vec<u8> =
+            self.starts.windows(2).map(|ends| if ends[0] < ends[1] { 0 } else { u8::MAX }).collect();
+        for _ in 0..2 {
+            for row in 0..rows {
+                for column in 0..columns {
+                    let (left, right) = (column.saturating_sub(1), (column + 1).min(columns - 1));
+                    let (here, below) = (row * columns, row.saturating_sub(1) * columns);
+                    let swept = [here + left, below + left, below + column, below + right];
+                    let least = swept.into_iter().fold(u8::MAX, |least, bucket| least.min(rings[bucket]));
+                    rings[here + column] = rings[here + column].min(least.saturating_add(1));
+                }
+            }
+            rings.reverse();
+        }
+        self.rings = rings;
+    }
+
+    #[inline]
+    fn bucket_at(&self, p: Vec2) -> (usize, usize) {
+        let local = (p - self.area.min) * self.per_metre;
+        ((local.x as u32 as usize).min(self.columns - 1), (local.y as u32 as usize).min(self.rows - 1))
+    }
+
+    fn span(&self, rect: Rect) -> (RangeInclusive<usize>, RangeInclusive<usize>) {
+        let (low, high) = (self.bucket_at(rect.min), self.bucket_at(rect.max));
+        (low.0..=high.0, low.1..=high.1)
+    }
+
+    #[inline]
+    fn members_of(&self, row: usize, columns: RangeInclusive<usize>) -> &[u32] {
+        let first = row * self.columns;
+        &self.members[self.starts[first + columns.start()] as usize..self.starts[first + columns.end() + 1] as usize]
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    /// The walls and closed doors that do not come from the map.
+    pub fn drawn(&self) -> &[Segment] {
+        &self.segments[..self.drawn]
+    }
+
+    /// The map with the drawn walls on it, or one made of them alone.
+    pub fn occupancy(&self) -> &Arc<OccupancyGrid> {
+        self.occupancy.get_or_init(|| match &self.map {
+            Some(map) if self.drawn == 0 => map.clone(),
+            map => {
+                let mut map = map.as_deref().cloned().unwrap_or_else(|| outline::blank(self.world));
+                self.drawn().iter().for_each(|wall| outline::draw(&mut map, wall));
+                Arc::new(map)
+            }
+        })
+    }
+
+    /// False on a map's occupied and unknown cells, and off the map.
+    pub fn is_floor(&self, p: Vec2) -> bool {
+        self.map.as_ref().is_none_or(|map| {
+            let (column, row) = map.cell_at(p);
+            map.is_open(column, row)
+        })
+    }
+
+    /// Whether a disc can stand at `p`.
+    pub fn fits(&self, p: Vec2, radius: f64) -> bool {
+        self.is_floor(p) && self.nearest(p, radius).is_none()
+    }
+
+    /// A distance within which there is surely no wall. It costs one look-up.
+    #[inline]
+    pub fn sure_clearance(&self, p: Vec2) -> f64 {
+        let (column, row) = self.bucket_at(p);
+        f64::from(self.rings[row * self.columns + column].saturating_sub(1)) * self.bucket
+    }
+
+    /// The segments that may reach into `rect`; one can come more than once.
+    pub fn around(&self, rect: Rect) -> impl Iterator<Item = &Segment> {
+        let (columns, rows) = self.span(rect);
+        rows.flat_map(move |row| self.members_of(row, columns.clone())).map(|&index| &self.segments[index as usize])
+    }
+
+    /// Visits each wall that is nearer than `reach`, once, with its nearest point to `p`.
+    #[inline]
+    pub fn for_each_within(&self, p: Vec2, reach: f64, mut visit: impl FnMut(&Segment, Vec2)) {
+        if self.sure_clearance(p) >= reach {
+            return;
+        }
+        let (columns, rows) = self.span(Rect::square(p, reach));
+        for row in rows {
+            for column in columns.clone() {
+                for &index in self.members_of(row, column..=column) {
+                    let segment = &self.segments[index as usize];
+                    let point = segment.nearest(p);
+                    // Only the bucket that holds the nearest point reports the segment.
+                    if (point - p).norm_squared() < reach * reach && self.bucket_at(point) == (column, row) {
+                        visit(segment, point);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The nearest point on any wall, if it is nearer than `reach`.
+    pub fn nearest(&self, p: Vec2, reach: f64) -> Option<Vec2> {
+        let mut within = self.sure_clearance(p);
+        while within < reach {
+            within = (2.0 * within + self.bucket).min(reach);
+            let mut best = (within * within, None);
+            for segment in self.around(Rect::square(p, within)) {
+                let point = segment.nearest(p);
+                let squared = (point - p).norm_squared();
+                if squared < best.0 {
+                    best = (squared, Some(point));
+                }
+            }
+            if best.1.is_some() {
+                return best.1;
+            }
+        }
+        None
+    }
+
+    /// The distance to the nearest wall, or `reach` if that is less.
+    pub fn clearance(&self, p: Vec2, reach: f64) -> f64 {
+        self.nearest(p, reach).map_or(reach, |point| (point - p).norm())
+    }
+
+    /// How far a ray along the unit vector `direction` gets, if a wall stops it within `range`.
+    pub fn cast(&self, origin: Vec2, direction: Vec2, range: f64) -> Option<f64> {
+        let inside = Segment::new(origin, origin + direction * range).clipped(&self.area)?;
+        let (mut travelled, end) = ((inside.start - origin).norm(), (inside.end - origin).norm());
+        let per_length = direction.map(|along| 1.0 / along);
+        while travelled <= end {
+            let (column, row) = self.bucket_at(origin + direction * travelled);
+            let rings = self.rings[row * self.columns + column];
+            // The ray leaves the square of empty buckets round this one, or this one, in one leap.
+            let empty = f64::from(rings.saturating_sub(1));
+            let leave = |axis: usize, index: usize| {
+                let edge = if direction[axis] > 0.0 { index as f64 + 1.0 + empty } else { index as f64 - empty };
+                let distance = (self.area.min[axis] + edge * self.bucket - origin[axis]) * per_length[axis];
+                if direction[axis] == 0.0 { f64::INFINITY } else { distance }
+            };
+            travelled = leave(0, column).min(leave(1, row)).max(travelled) + SLACK_M / 2.0;
+            if rings == 0 {
+                let hits = self.members_of(row, column..=column).iter();
+                let hit = hits
+                    .filter_map(|&index| self.segments[index as usize].ray_hit(origin, direction))
+                    .fold(f64::INFINITY, f64::min);
+                if hit <= travelled {
+                    return (hit <= range).then_some(hit);
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether no wall stands between two points.
+    pub fn sees(&self, from: Vec2, to: Vec2) -> bool {
+        let distance = (to - from).norm();
+        distance <= self.sure_clearance(from) || self.cast(from, (to - from) / distance, distance).is_none()
+    }
+
+    /// Whether a disc can go straight from one point to the other.
+    pub fn is_clear(&self, from: Vec2, to: Vec2, radius: f64) -> bool {
+        let path = Segment::new(from, to);
+        let (length, along) = (path.length(), unit(to - from));
+        let mut travelled = 0.0;
+        loop {
+            let p = from + along * travelled;
+            let mut leap = self.sure_clearance(p) - radius;
+            if leap < self.bucket / 2.0 {
+                leap = (2.0 * self.bucket).min(length - travelled);
+                let stretch = Segment::new(p, p + along * leap).bounds().grown(radius);
+                if self.around(stretch).any(|wall| wall.gap(&path) < radius) {
+                    return false;
+                }
+            }
+            if leap >= length - travelled {
+                return true;
+            }
+            travelled += leap;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::direction;
+    use crate::random::Stream;
+
+    #[test]
+    fn the_buckets_give_the_answers_of_asking_every_wall() {
+        let mut stream = Stream::new(1, "walls", &[]);
+        let point = |stream: &mut Stream| Vec2::new(stream.uniform(0.0, 30.0), stream.uniform(0.0, 30.0));
+        for count in [3, 40] {
+            let all: Vec<Segment> = (0..count).map(|_| Segment::new(point(&mut stream), point(&mut stream))).collect();
+            let walls = Walls::new(all.clone(), &[], None, Rect::square(Vec2::repeat(15.0), 15.0));
+            for _ in 0..2000 {
+                let (p, way) = (point(&mut stream) * 1.2, direction(stream.uniform(0.0, 7.0)));
+                let least = all.iter().map(|wall| wall.distance(p)).fold(4.0, f64::min);
+                assert!((walls.clearance(p, 4.0) - least).abs() < 1e-9);
+                let hit = all.iter().filter_map(|wall| wall.ray_hit(p, way)).filter(|&t| t <= 20.0).reduce(f64::min);
+                assert_eq!(walls.cast(p, way, 20.0), hit);
+                let path = Segment::new(p, p + way * 3.0);
+                assert_eq!(walls.is_clear(p, path.end, 0.3), all.iter().all(|wall| wall.gap(&path) >= 0.3));
+                let mut near = 0;
+                walls.for_each_within(p, 1.5, |_, _| near += 1);
+                assert_eq!(near, all.iter().filter(|wall| wall.distance(p) < 1.5).count());
+            }
+        }
+    }
+}
