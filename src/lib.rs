@@ -27,7 +27,7 @@ pub use crowd::PeopleCounts;
 pub use error::Error;
 pub use geometry::{Pose, Rect, Vec2};
 pub use planner::*;
-pub use robot::sensors::Track;
+pub use robot::sensors::{Scan, Track};
 pub use robot::{Cause, Command, Contact, Goal, Motion, Robot, Touched};
 pub use scenario::{Drive, OccupancyGrid, Scenario, Vehicle};
 pub use sim::{Setting, Simulation};

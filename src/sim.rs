@@ -9,6 +9,7 @@ use crate::crowd::{Crowd, PeopleCounts, Venue};
 use crate::geometry::{Pose, Rect, Vec2};
 use crate::obstacles::{self, Obstacle};
 use crate::planner::{self, Observation, Planner};
+use crate::robot::sensors::Scan;
 use crate::robot::{Command, Goal, Motion, Robot};
 use crate::scenario::{OccupancyGrid, Scenario};
 use crate::world::{Walls, World};
@@ -185,6 +186,12 @@ impl Simulation {
             goal: robot.goal(),
             goal_tolerance: robot.goal_tolerance(),
         }
+    }
+
+    /// What the lidar of the robot with this index measures now. It is computed on demand, and changes nothing.
+    pub fn scan(&self, robot: usize) -> Scan {
+        let robot = &self.robots[robot];
+        robot.sensors.scan(self.time(), robot.motion().pose, self.walls(), &self.bodies)
     }
 
     /// Gives a robot the command that it obeys from now on. One that is not finite is ignored.

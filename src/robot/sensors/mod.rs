@@ -1,78 +1,107 @@
 //! What a robot knows of itself and its surroundings.
 
+mod lidar;
+mod odometry;
+mod rays;
+#[cfg(test)]
+mod tests;
+mod tracker;
+
+pub use lidar::Scan;
+#[cfg(feature = "ros")]
+pub(crate) use odometry::snap_yaw;
+pub use tracker::Track;
+
 use super::Motion;
-use crate::body::{Body, Kind};
-use crate::geometry::Vec2;
+use crate::body::Body;
+use crate::geometry::Pose;
+use crate::random::Stream;
 use crate::scenario::sensors::SensorsSpec;
 use crate::world::Walls;
+use lidar::Lidar;
+use odometry::Odometry;
+use tracker::Tracker;
 
-/// A body as a tracker reports it, in the map frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Track {
-    /// Stays the same while the tracker keeps the body.
-    pub id: u32,
-    /// What the tracker takes it for.
-    pub kind: Kind,
-    /// Metres.
-    pub position: Vec2,
-    /// Metres a second.
-    pub velocity: Vec2,
-    /// Metres.
-    pub radius: f64,
-    /// Of each coordinate of the position, in square metres.
-    pub position_variance: f64,
-    /// Of each coordinate of the velocity, in square metres a second squared.
-    pub velocity_variance: f64,
-    /// Whether it is out of sight, and so only predicted.
-    pub occluded: bool,
+/// Times that differ by less than this are the same.
+const INSTANT_S: f64 = 1e-7;
+
+/// Whether something that happens `rate` times a second is due at `time`, if it last happened at `last`.
+pub(crate) fn is_due(rate: f64, last: f64, time: f64) -> bool {
+    let tick = |time: f64| ((time + INSTANT_S) * rate).floor();
+    tick(time) > tick(last)
 }
 
-impl Track {
-    /// An exact track of a body in sight.
-    pub fn new(id: u32, kind: Kind, position: Vec2, velocity: Vec2, radius: f64) -> Self {
-        Self { id, kind, position, velocity, radius, position_variance: 0.0, velocity_variance: 0.0, occluded: false }
+/// What a sensor is pointed at.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    time: f64,
+    /// The id of the robot that carries the sensor, and where it truly is.
+    robot: u32,
+    pose: Pose,
+    walls: &'a Walls,
+    /// Everybody in the order of their ids, the robot included.
+    bodies: &'a [Body],
+}
+
+impl Scene<'_> {
+    fn others(&self) -> impl Iterator<Item = &Body> {
+        self.bodies.iter().filter(|body| body.id != self.robot)
     }
 }
 
 #[derive(Debug)]
 pub struct Sensors {
     robot: u32,
-    motion: Motion,
-    tracks: Vec<Track>,
-    tracks_time: f64,
+    lidar: Lidar,
+    odometry: Odometry,
+    tracker: Tracker,
 }
 
 impl Sensors {
-    pub fn new(_spec: &SensorsSpec, _seed: u64, robot: u32, motion: &Motion) -> Self {
-        Self { robot, motion: *motion, tracks: Vec::new(), tracks_time: 0.0 }
+    pub fn new(spec: &SensorsSpec, seed: u64, robot: u32, motion: &Motion) -> Self {
+        let stream = |purpose| Stream::new(seed, purpose, &[robot.into()]);
+        Self {
+            robot,
+            lidar: Lidar::new(spec.lidar, seed),
+            odometry: Odometry::new(spec.odometry, stream("odometry"), motion),
+            tracker: Tracker::new(spec.tracker, stream("tracker")),
+        }
     }
 
-    /// Called at time 0 and after each step. `bodies` is everybody, this robot included.
-    pub fn sense(&mut self, time: f64, motion: &Motion, _walls: &Walls, bodies: &[Body]) {
-        (self.motion, self.tracks_time) = (*motion, time);
-        let others = bodies.iter().filter(|body| body.id != self.robot);
-        self.tracks.clear();
-        self.tracks
-            .extend(others.map(|body| Track::new(body.id, body.kind, body.position, body.velocity, body.radius)));
+    /// Called at time 0 and after each step. `bodies` is everybody in the order of their ids, this robot included.
+    pub fn sense(&mut self, time: f64, motion: &Motion, walls: &Walls, bodies: &[Body]) {
+        self.odometry.follow(motion);
+        self.tracker
+            .update(&Scene { time, robot: self.robot, pose: motion.pose, walls, bodies }, self.odometry.error());
     }
 
-    /// The robot has been put down elsewhere.
+    /// What the lidar measures from the true `pose`. Its noise depends on the time alone, not on earlier scans.
+    pub fn scan(&self, time: f64, pose: Pose, walls: &Walls, bodies: &[Body]) -> Scan {
+        self.lidar.scan(&Scene { time, robot: self.robot, pose, walls, bodies })
+    }
+
+    /// The robot has been put down elsewhere, and is told where.
     pub fn relocate(&mut self, motion: &Motion) {
-        self.motion = *motion;
+        self.odometry.relocate(motion);
     }
 
     /// The motion that the robot believes it has, in the map frame.
     pub fn believed_motion(&self) -> Motion {
-        self.motion
+        self.odometry.motion()
     }
 
     pub fn tracks(&self) -> &[Track] {
-        &self.tracks
+        self.tracker.report().1
+    }
+
+    /// Whether the tracker sees or predicts the body with this id, whatever id it gives it.
+    #[cfg(feature = "ros")]
+    pub fn is_tracking(&self, body: u32) -> bool {
+        self.tracker.is_tracking(body)
     }
 
     /// When the tracks were measured.
     pub fn tracks_time(&self) -> f64 {
-        self.tracks_time
+        self.tracker.report().0
     }
 }

@@ -1,0 +1,99 @@
+//! A planar laser scanner.
+
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+
+use super::Scene;
+use super::rays::Fan;
+use crate::body::{Body, Kind};
+use crate::geometry::{Vec2, left_of, rotate};
+use crate::random::Stream;
+use crate::scenario::sensors::{LidarSpec, Silhouette};
+
+/// A shin's radius, and its distance from the body's middle, as parts of the body's radius.
+const SHIN_RADIUS: f64 = 0.3;
+const SHIN_OFFSET: f64 = 0.5;
+/// Strides, of two steps each, in a second.
+const CADENCE_HZ: f64 = 0.9;
+/// How far a shin swings ahead of the hip, in metres for each metre a second of speed.
+const SWING_S: f64 = 0.18;
+const LONGEST_SWING_M: f64 = 0.4;
+/// Spreads the phases of neighbouring ids evenly.
+const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+
+/// One sweep of the lidar, laid out as in `sensor_msgs/LaserScan`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scan {
+    /// Radians from straight ahead to the first ray.
+    pub angle_min: f64,
+    /// Radians anticlockwise from each ray to the next.
+    pub angle_increment: f64,
+    /// Metres.
+    pub range_min: f64,
+    /// Metres.
+    pub range_max: f64,
+    /// Seconds from one scan to the next.
+    pub period: f64,
+    /// Metres; infinity for a ray that meets nothing, minus infinity for what is too near.
+    pub ranges: Vec<f32>,
+}
+
+#[derive(Debug)]
+pub struct Lidar {
+    spec: LidarSpec,
+    seed: u64,
+    /// Most episodes without ROS never scan.
+    fan: OnceLock<Fan>,
+}
+
+impl Lidar {
+    pub fn new(spec: LidarSpec, seed: u64) -> Self {
+        Self { spec, seed, fan: OnceLock::new() }
+    }
+
+    pub fn scan(&self, scene: &Scene) -> Scan {
+        let LidarSpec { range, min_range, noise, .. } = self.spec;
+        let fan = self.fan.get_or_init(|| Fan::new(self.spec.field_of_view, self.spec.rays));
+        let (origin, heading) = (scene.pose.position, scene.pose.heading());
+        let mut lengths = vec![f64::INFINITY; fan.directions.len()];
+        let mut stop_at = |centre: Vec2, radius: f64| {
+            let local = rotate(centre - origin, Vec2::new(heading.x, -heading.y));
+            fan.meet(local, radius, |ray, length| lengths[ray] = lengths[ray].min(length));
+        };
+        for body in
+            scene.others().filter(|body| (body.position - origin).norm() < range + body.radius + LONGEST_SWING_M)
+        {
+            if body.kind == Kind::Person && self.spec.people == Silhouette::Legs {
+                shins(body, scene.time).into_iter().for_each(|shin| stop_at(shin, SHIN_RADIUS * body.radius));
+            } else {
+                stop_at(body.position, body.radius);
+            }
+        }
+        let mut stream = Stream::new(self.seed, "lidar", &[scene.robot.into(), scene.time.to_bits()]);
+        let measure = |(&way, &to_body): (&Vec2, &f64)| {
+            let length = scene.walls.cast(origin, rotate(way, heading), to_body.min(range)).unwrap_or(to_body);
+            match if noise > 0.0 { stream.normal(length, noise) } else { length } {
+                length if length < min_range => f32::NEG_INFINITY,
+                length if length > range => f32::INFINITY,
+                length => length as f32,
+            }
+        };
+        Scan {
+            angle_min: fan.first,
+            angle_increment: fan.increment,
+            range_min: min_range,
+            range_max: range,
+            period: 1.0 / self.spec.rate,
+            ranges: fan.directions.iter().zip(&lengths).map(measure).collect(),
+        }
+    }
+}
+
+/// The left and right shin, which swing against each other along the way that the person goes.
+fn shins(person: &Body, time: f64) -> [Vec2; 2] {
+    let phase = TAU * (CADENCE_HZ * time + f64::from(person.id) * GOLDEN_RATIO).fract();
+    let swing = crate::geometry::limit_length(person.velocity * SWING_S, LONGEST_SWING_M) * libm::sin(phase);
+    let offset = left_of(person.heading) * SHIN_OFFSET * person.radius + swing;
+    [person.position + offset, person.position - offset]
+}

@@ -1,0 +1,65 @@
+//! Dead reckoning: the true motion, added up step by step with errors.
+
+use crate::geometry::{Pose, wrap_angle};
+use crate::random::Stream;
+use crate::robot::Motion;
+use crate::scenario::sensors::OdometrySpec;
+
+/// A million times finer than any encoder, and a thousand times coarser than a quaternion's rounding.
+const YAW_STEPS_PER_RADIAN: f64 = (1u64 << 40) as f64;
+
+/// Rounds a yaw so that it survives the trip through a quaternion: a planner gets the same bits with and without ROS.
+pub fn snap_yaw(yaw: f64) -> f64 {
+    (yaw * YAW_STEPS_PER_RADIAN).round() / YAW_STEPS_PER_RADIAN + 0.0
+}
+
+#[derive(Debug)]
+pub struct Odometry {
+    spec: OdometrySpec,
+    stream: Stream,
+    truth: Pose,
+    believed: Motion,
+}
+
+impl Odometry {
+    pub fn new(spec: OdometrySpec, stream: Stream, motion: &Motion) -> Self {
+        Self { spec, stream, truth: motion.pose, believed: *motion }
+    }
+
+    pub fn relocate(&mut self, motion: &Motion) {
+        (self.truth, self.believed) = (motion.pose, *motion);
+    }
+
+    pub fn follow(&mut self, motion: &Motion) {
+        if self.spec == OdometrySpec::default() {
+            return self.relocate(motion);
+        }
+        let OdometrySpec { distance_bias, yaw_bias, distance_noise, yaw_noise } = self.spec;
+        let (mut step, turn) =
+            (self.truth.to_local(motion.pose.position), wrap_angle(motion.pose.yaw - self.truth.yaw));
+        let distance = step.norm();
+        let veer = self.stream.normal(yaw_bias * step.x, yaw_noise * (distance + turn.abs()).sqrt());
+        step *= 1.0 + distance_bias;
+        step.x += self.stream.normal(0.0, distance_noise * distance.sqrt());
+        let before = self.believed.pose;
+        let position = Pose { yaw: before.yaw + veer / 2.0, ..before }.to_outer(step);
+        self.truth = motion.pose;
+        self.believed = Motion {
+            pose: Pose { position, yaw: wrap_angle(before.yaw + turn + veer) },
+            speed: motion.speed * (1.0 + distance_bias),
+            yaw_rate: motion.yaw_rate + yaw_bias * motion.speed,
+            steering: motion.steering,
+        };
+    }
+
+    pub fn motion(&self) -> Motion {
+        Motion { pose: Pose { yaw: snap_yaw(self.believed.pose.yaw), ..self.believed.pose }, ..self.believed }
+    }
+
+    /// Where the true map frame lies in the believed one, if they differ.
+    pub fn error(&self) -> Option<Pose> {
+        let believed = self.believed.pose;
+        let position = || believed.to_outer(self.truth.to_local(Default::default()));
+        (believed != self.truth).then(|| Pose { position: position(), yaw: believed.yaw - self.truth.yaw })
+    }
+}

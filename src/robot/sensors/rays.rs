@@ -1,0 +1,55 @@
+//! A fan of rays from the origin, centred on the x axis, and the discs that stop them.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::geometry::{Vec2, angle_of, direction};
+
+/// A field of view this near a full turn is one, as when 6.28 is written for it.
+const NEARLY_ALL_ROUND_RAD: f64 = TAU - 0.01;
+
+pub fn is_all_round(field_of_view: f64) -> bool {
+    field_of_view >= NEARLY_ALL_ROUND_RAD
+}
+
+#[derive(Debug)]
+pub struct Fan {
+    pub first: f64,
+    pub increment: f64,
+    pub directions: Vec<Vec2>,
+}
+
+impl Fan {
+    pub fn new(field_of_view: f64, rays: u32) -> Self {
+        // All round, the last ray stops short of the first.
+        let (span, gaps) = if is_all_round(field_of_view) { (TAU, rays) } else { (field_of_view, rays - 1) };
+        let (first, increment) = (-span / 2.0, span / f64::from(gaps));
+        let directions = (0..rays).map(|ray| direction(first + f64::from(ray) * increment)).collect();
+        Self { first, increment, directions }
+    }
+
+    /// Calls `hit` with the index and length of each ray that meets the disc; from inside it, all have length 0.
+    pub fn meet(&self, centre: Vec2, radius: f64, mut hit: impl FnMut(usize, f64)) {
+        let tangent_squared = centre.norm_squared() - radius * radius;
+        if tangent_squared <= 0.0 {
+            return (0..self.directions.len()).for_each(|ray| hit(ray, 0.0));
+        }
+        // The tangent of the half angle is a bound on it that costs no arcsine.
+        let (bearing, spread) = (angle_of(centre), (radius / tangent_squared.sqrt()).min(PI / 2.0));
+        for turn in [-TAU, 0.0, TAU] {
+            let index = |angle: f64| (angle + turn - self.first) / self.increment;
+            let (from, to) = (index(bearing - spread).ceil() as usize, (index(bearing + spread) + 1.0) as usize);
+            for (ray, way) in self.directions.iter().enumerate().take(to).skip(from) {
+                let along = way.dot(&centre);
+                let half_chord_squared = along * along - tangent_squared;
+                if along > 0.0 && half_chord_squared >= 0.0 {
+                    hit(ray, along - half_chord_squared.sqrt());
+                }
+            }
+        }
+    }
+
+    /// The ray of an all-round fan that points most nearly at `bearing`.
+    pub fn nearest(&self, bearing: f64) -> usize {
+        (((bearing - self.first) / self.increment).round() as isize).rem_euclid(self.directions.len() as isize) as usize
+    }
+}

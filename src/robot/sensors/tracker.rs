@@ -1,0 +1,281 @@
+//! A people tracker, with the faults of a real one.
+
+use std::collections::VecDeque;
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use super::rays::{Fan, is_all_round};
+use super::{INSTANT_S, Scene, is_due};
+use crate::body::{Body, Kind};
+use crate::geometry::{Pose, Vec2, angle_of, direction, left_of, rotate, unit, wrap_angle};
+use crate::random::Stream;
+use crate::scenario::sensors::{Occlusion, TrackerSpec};
+
+/// The variance that each coordinate of an unseen walker's velocity gains in a second, in m²/s³.
+const MANOEUVRE_DENSITY: f64 = 0.15;
+/// Lines of sight go to a body's centre and to this part of its radius on either side.
+const SHOULDER: f64 = 0.8;
+/// Tracks nearer than this can be mistaken for each other.
+const CONFUSION_M: f64 = 1.5;
+/// Ids that the tracker invents begin here, above those of all bodies.
+const FIRST_INVENTED_ID: u32 = 1 << 30;
+const FALSE_TRACK_LIFE_S: f64 = 0.5;
+const FALSE_TRACK_REACH_M: f64 = 10.0;
+const FALSE_TRACK_RADIUS_M: f64 = 0.2;
+const FALSE_TRACK_SPEED_SD_M_S: f64 = 0.3;
+
+/// Bodies hide each other along these bearings, a quarter of a degree apart.
+static HORIZON: LazyLock<Fan> = LazyLock::new(|| Fan::new(TAU, 1440));
+
+/// A body as a tracker reports it, in the map frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Track {
+    /// Stays the same while the tracker keeps the body.
+    pub id: u32,
+    /// What the tracker takes it for.
+    pub kind: Kind,
+    /// Metres.
+    pub position: Vec2,
+    /// Metres a second.
+    pub velocity: Vec2,
+    /// Metres.
+    pub radius: f64,
+    /// Of each coordinate of the position, in square metres.
+    pub position_variance: f64,
+    /// Of each coordinate of the velocity, in square metres a second squared.
+    pub velocity_variance: f64,
+    /// Between a coordinate of the position and the same one of the velocity.
+    pub covariance: f64,
+    /// Seconds since the track began.
+    pub age: f64,
+    /// Whether it is out of sight, and so only predicted.
+    pub occluded: bool,
+}
+
+impl Track {
+    /// An exact track of a body in sight.
+    pub fn new(id: u32, kind: Kind, position: Vec2, velocity: Vec2, radius: f64) -> Self {
+        let (position_variance, velocity_variance, covariance, age) = Default::default();
+        Self {
+            id,
+            kind,
+            position,
+            velocity,
+            radius,
+            position_variance,
+            velocity_variance,
+            covariance,
+            age,
+            occluded: false,
+        }
+    }
+
+    /// A measured track, `unseen` seconds on: constant velocity under white-noise acceleration.
+    fn predicted(&self, unseen: f64) -> Self {
+        let gained = MANOEUVRE_DENSITY * unseen;
+        Self {
+            position: self.position + self.velocity * unseen,
+            position_variance: self.position_variance + unseen * unseen * (self.velocity_variance + gained / 3.0),
+            velocity_variance: self.velocity_variance + gained,
+            covariance: unseen * (self.velocity_variance + gained / 2.0),
+            age: self.age + unseen,
+            occluded: true,
+            ..*self
+        }
+    }
+}
+
+/// What the tracker remembers of one body that it has seen.
+#[derive(Clone, Copy, Debug)]
+struct Memory {
+    body: u32,
+    /// Minus infinity once the track is dropped; its id is kept for when the body is seen again.
+    seen_at: f64,
+    track: Track,
+}
+
+#[derive(Debug)]
+pub struct Tracker {
+    spec: TrackerSpec,
+    stream: Stream,
+    /// In the order of the bodies' ids.
+    memories: Vec<Memory>,
+    /// Each with the time at which it ends.
+    false_tracks: Vec<(f64, Track)>,
+    next_invented_id: u32,
+    /// Each with its time of measurement: the current report, and then those that are still on their way.
+    reports: VecDeque<(f64, Vec<Track>)>,
+}
+
+impl Tracker {
+    pub fn new(spec: TrackerSpec, stream: Stream) -> Self {
+        let (memories, false_tracks, reports) = Default::default();
+        Self { spec, stream, memories, false_tracks, next_invented_id: FIRST_INVENTED_ID, reports }
+    }
+
+    /// The time of measurement, and the tracks. The report of time 0 is there from the start.
+    pub fn report(&self) -> (f64, &[Track]) {
+        self.reports.front().map_or((0.0, &[]), |(time, tracks)| (*time, tracks))
+    }
+
+    #[cfg(feature = "ros")]
+    pub fn is_tracking(&self, body: u32) -> bool {
+        let found = self.memories.binary_search_by_key(&body, |memory| memory.body);
+        found.is_ok_and(|index| self.memories[index].seen_at.is_finite())
+    }
+
+    /// `odometry_error` is where the true map frame lies in the one that the robot believes in.
+    pub fn update(&mut self, scene: &Scene, odometry_error: Option<Pose>) {
+        let last = self.reports.back().map(|report| report.0);
+        if last.zip(self.spec.rate).is_none_or(|(last, rate)| is_due(rate, last, scene.time)) {
+            let elapsed = scene.time - last.unwrap_or(scene.time);
+            self.switch_ids(elapsed);
+            let mut tracks = self.measure(scene);
+            self.imagine(scene, elapsed);
+            tracks.extend(self.false_tracks.iter().map(|(_, track)| track));
+            if let Some(error) = odometry_error {
+                for track in &mut tracks {
+                    (track.position, track.velocity) =
+                        (error.to_outer(track.position), rotate(track.velocity, error.heading()));
+                }
+            }
+            self.reports.push_back((scene.time, tracks));
+        }
+        while self.reports.get(1).is_some_and(|next| next.0 + self.spec.latency <= scene.time + INSTANT_S) {
+            self.reports.pop_front();
+        }
+    }
+
+    fn measure(&mut self, scene: &Scene) -> Vec<Track> {
+        let sight = Sight::new(self.spec, scene);
+        let mut earlier =
+            std::mem::replace(&mut self.memories, Vec::with_capacity(scene.bodies.len())).into_iter().peekable();
+        let mut tracks = Vec::with_capacity(scene.bodies.len());
+        for body in scene.others() {
+            // Whoever has left the world is forgotten.
+            while earlier.next_if(|memory| memory.body < body.id).is_some() {}
+            let mut memory = earlier.next_if(|memory| memory.body == body.id);
+            let unseen = |memory: &Memory| scene.time - memory.seen_at;
+            if !sight.reaches(body) {
+                let is_recent = |memory: &Memory| unseen(memory) <= self.spec.memory + INSTANT_S;
+                memory = memory
+                    .map(|lost| if is_recent(&lost) { lost } else { Memory { seen_at: f64::NEG_INFINITY, ..lost } });
+                tracks.extend(memory.filter(is_recent).map(|memory| memory.track.predicted(unseen(&memory))));
+            } else if self.spec.misses == 0.0 || !self.stream.chance(self.spec.misses) {
+                let id = memory.map_or(body.id, |memory| memory.track.id);
+                let age = memory
+                    .map(|memory| memory.track.age + unseen(&memory))
+                    .filter(|age| age.is_finite())
+                    .unwrap_or(0.0);
+                let track =
+                    self.blurred(Track { age, ..Track::new(id, body.kind, body.position, body.velocity, body.radius) });
+                memory = Some(Memory { body: body.id, seen_at: scene.time, track });
+                tracks.push(track);
+            }
+            self.memories.extend(memory);
+        }
+        tracks
+    }
+
+    fn blurred(&mut self, exact: Track) -> Track {
+        let TrackerSpec { position_noise, velocity_noise, .. } = self.spec;
+        Track {
+            position: self.scattered(exact.position, position_noise),
+            velocity: self.scattered(exact.velocity, velocity_noise),
+            position_variance: position_noise * position_noise,
+            velocity_variance: velocity_noise * velocity_noise,
+            ..exact
+        }
+    }
+
+    fn scattered(&mut self, mean: Vec2, sd: f64) -> Vec2 {
+        if sd > 0.0 { mean.map(|value| self.stream.normal(value, sd)) } else { mean }
+    }
+
+    fn invent_id(&mut self) -> u32 {
+        self.next_invented_id = self.next_invented_id.wrapping_add(1).max(FIRST_INVENTED_ID);
+        self.next_invented_id
+    }
+
+    fn switch_ids(&mut self, elapsed: f64) {
+        if self.spec.id_switches == 0.0 {
+            return;
+        }
+        let chance = 1.0 - libm::exp(-self.spec.id_switches * elapsed);
+        let kept: Vec<usize> =
+            (0..self.memories.len()).filter(|&index| self.memories[index].seen_at.is_finite()).collect();
+        for &one in &kept {
+            if !self.stream.chance(chance) {
+                continue;
+            }
+            let Track { id, position, .. } = self.memories[one].track;
+            let distance = |other: &usize| (self.memories[*other].track.position - position).norm();
+            let neighbours = kept.iter().copied().filter(|other| *other != one && distance(other) < CONFUSION_M);
+            match neighbours.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                Some(other) => self.memories[one].track.id = std::mem::replace(&mut self.memories[other].track.id, id),
+                None => (self.memories[one].track.id, self.memories[one].track.age) = (self.invent_id(), 0.0),
+            }
+        }
+    }
+
+    /// Moves the false tracks on, and adds new ones on open floor in view.
+    fn imagine(&mut self, scene: &Scene, elapsed: f64) {
+        if self.spec.false_tracks == 0.0 {
+            return;
+        }
+        self.false_tracks.retain(|(end, _)| scene.time < *end);
+        for (_, track) in &mut self.false_tracks {
+            (track.position, track.age) = (track.position + track.velocity * elapsed, track.age + elapsed);
+        }
+        let mut wait = self.stream.exponential(self.spec.false_tracks);
+        while wait < elapsed {
+            let way = direction(scene.pose.yaw + self.spec.field_of_view * self.stream.uniform(-0.5, 0.5));
+            let reach = self.spec.range.map_or(FALSE_TRACK_REACH_M, |range| range.min(FALSE_TRACK_REACH_M));
+            let open = scene.walls.cast(scene.pose.position, way, reach).unwrap_or(reach);
+            let position = scene.pose.position + way * open * self.stream.unit().sqrt();
+            let (id, velocity) = (self.invent_id(), self.scattered(Vec2::zeros(), FALSE_TRACK_SPEED_SD_M_S));
+            let track = self.blurred(Track::new(id, Kind::Person, position, velocity, FALSE_TRACK_RADIUS_M));
+            self.false_tracks.push((scene.time + self.stream.exponential(1.0 / FALSE_TRACK_LIFE_S), track));
+            wait += self.stream.exponential(self.spec.false_tracks);
+        }
+    }
+}
+
+/// Which bodies the tracker can see at one instant.
+struct Sight<'a> {
+    spec: TrackerSpec,
+    scene: &'a Scene<'a>,
+    /// Along each bearing of `HORIZON`, the distance to the centre of the nearest body; empty if bodies hide nothing.
+    nearest: Vec<f64>,
+}
+
+impl<'a> Sight<'a> {
+    fn new(spec: TrackerSpec, scene: &'a Scene<'a>) -> Self {
+        let mut nearest = Vec::new();
+        if spec.occlusion == Occlusion::All {
+            nearest.resize(HORIZON.directions.len(), f64::INFINITY);
+            for body in scene.others() {
+                let offset = body.position - scene.pose.position;
+                let distance = offset.norm();
+                if spec.range.is_none_or(|range| distance <= range) {
+                    HORIZON.meet(offset, body.radius, |ray, _| nearest[ray] = nearest[ray].min(distance));
+                }
+            }
+        }
+        Self { spec, scene, nearest }
+    }
+
+    fn reaches(&self, body: &Body) -> bool {
+        let Pose { position: eye, yaw } = self.scene.pose;
+        let (offset, field_of_view) = (body.position - eye, self.spec.field_of_view);
+        let is_clear = |side: f64| {
+            let line = offset + left_of(unit(offset)) * side * body.radius;
+            let is_foremost = self.nearest.is_empty() || self.nearest[HORIZON.nearest(angle_of(line))] >= offset.norm();
+            is_foremost && self.scene.walls.sees(eye, eye + line)
+        };
+        self.spec.range.is_none_or(|range| offset.norm() <= range)
+            && (is_all_round(field_of_view) || wrap_angle(angle_of(offset) - yaw).abs() <= field_of_view / 2.0)
+            && (self.spec.occlusion == Occlusion::None || [0.0, SHOULDER, -SHOULDER].into_iter().any(is_clear))
+    }
+}
