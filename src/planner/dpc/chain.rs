@@ -1,0 +1,183 @@
+//! Grows chains from the vehicle through the flock, several side by side, and picks the best.
+
+use super::forecast::Mover;
+use super::link::{Aim, Course, Link, Tip};
+use crate::geometry::{Vec2, unit};
+use crate::planner::model::State;
+
+/// The steps of each link of a new chain: short ones first, where the forecast is best.
+const LINK_STEPS: [usize; 5] = [2, 3, 4, 5, 6];
+pub const CHAIN_STEPS: usize = 20;
+/// A link goes to the boid nearest to the goal in each of these sectors: cosines of their edges, on either side.
+const SECTOR_EDGES: [f64; 4] = [0.98, 0.9, 0.65, 0.0];
+const SECTORS: usize = 2 * (SECTOR_EDGES.len() + 1);
+/// Shares of the top speed.
+const HALF: f64 = 0.5;
+const CRAWL: f64 = 0.2;
+/// The chain in hand is kept unless another is better by this many seconds, so that the robot does not dither.
+const LOYALTY_S: f64 = 0.03;
+/// For each step by which a chain ends early, because every link on runs into a wall.
+const DEAD_END_COST: f64 = 10.0;
+
+/// A boid as a place to link to.
+pub struct Waypoint {
+    pub position: Vec2,
+    /// Along the field to the goal.
+    pub distance: f64,
+}
+
+pub struct Search<'a> {
+    pub course: &'a Course<'a>,
+    pub movers: &'a [Mover],
+    pub waypoints: &'a [Waypoint],
+    pub search_radius: f64,
+    pub width: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Growth {
+    tip: Tip,
+    score: f64,
+    link: Link,
+    /// Its index among the chains that were one link shorter.
+    parent: usize,
+}
+
+impl Search<'_> {
+    /// The best chain from `state`; `held` is what is left of the last one. Empty when every link runs into a wall.
+    pub fn best(&self, state: State, held: &[Link]) -> Vec<Link> {
+        let start = self.course.start(state);
+        let (score, grown) = self.grow(start);
+        match self.complete(start, held) {
+            Some((held_score, held)) if held_score < score + LOYALTY_S => held,
+            _ => grown,
+        }
+    }
+
+    /// The score of `links` when they are brought to full length, and those links.
+    fn complete(&self, start: Tip, links: &[Link]) -> Option<(f64, Vec<Link>)> {
+        let (last, mut near) = (links.last()?, Vec::new());
+        let mut follow = |tip: Tip, link: &Link| {
+            self.course.near(&tip, link.steps, self.movers, &mut near);
+            self.course.follow(tip, link, &near, |_| ())
+        };
+        let tip = links.iter().try_fold(start, &mut follow)?;
+        let steps = CHAIN_STEPS - tip.steps;
+        let onward = Link { aim: Aim::Downhill, speed: self.course.model.vehicle.max_speed, steps };
+        let ends = [onward, Link { steps, ..*last }].map(|end| Some((follow(tip, &end)?.score(self.course), end)));
+        let (score, end) = ends.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((score, links.iter().copied().chain((steps > 0).then_some(end)).collect()))
+    }
+
+    fn grow(&self, start: Tip) -> (f64, Vec<Link>) {
+        let mut levels: Vec<Vec<Growth>> = Vec::new();
+        let (mut tips, mut near, mut links, mut grown) = (vec![start], Vec::new(), Vec::new(), Vec::new());
+        for (depth, steps) in LINK_STEPS.into_iter().enumerate() {
+            grown.clear();
+            for (parent, tip) in tips.iter().enumerate() {
+                self.course.near(tip, steps, self.movers, &mut near);
+                self.links_from(tip, depth, &mut links);
+                for &link in &links {
+                    if let Some(tip) = self.course.follow(*tip, &link, &near, |_| ()) {
+                        grown.push(Growth { tip, score: tip.score(self.course), link, parent });
+                    }
+                }
+            }
+            if grown.is_empty() {
+                break;
+            }
+            // The last links only have to show that there is a way on.
+            let kept =
+                self.thin_out(&grown, if depth + 2 < LINK_STEPS.len() { self.width } else { self.width.div_ceil(2) });
+            tips = kept.iter().map(|growth| growth.tip).collect();
+            levels.push(kept);
+        }
+        let Some(best) = levels.last().map(|level| level[0]) else { return (f64::INFINITY, Vec::new()) };
+        let (mut chain, mut index) = (Vec::new(), 0);
+        for level in levels.iter().rev() {
+            chain.insert(0, level[index].link);
+            index = level[index].parent;
+        }
+        (best.score + DEAD_END_COST * (CHAIN_STEPS - best.tip.steps) as f64, chain)
+    }
+
+    /// The best chains, best first, leaving out near copies and keeping room for slow ones, which pay off late.
+    fn thin_out(&self, grown: &[Growth], width: usize) -> Vec<Growth> {
+        let model = &self.course.model;
+        let top = model.vehicle.max_speed;
+        let mut order: Vec<(f64, usize)> = grown.iter().map(|growth| growth.score).zip(0..).collect();
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        // Fast, slow, standing and reversing.
+        let mut room = [width.div_ceil(2), width.div_ceil(4), width.div_ceil(8), width.div_ceil(8)];
+        let mut kept: Vec<Growth> = Vec::with_capacity(width + 3);
+        for growth in order.into_iter().map(|(_, index)| &grown[index]) {
+            let (state, asked) = (&growth.tip.state, growth.link.speed);
+            let class = [asked > HALF * top, asked > 0.0, asked == 0.0, true].iter().position(|&is| is).unwrap_or(0);
+            let alike = 0.1 * top * growth.tip.steps as f64 * model.step;
+            let is_copy = |other: &Growth| {
+                let other = &other.tip.state;
+                (other.position - state.position).norm_squared() < alike * alike
+                    && other.heading.dot(&state.heading) > 0.985
+                    && (other.speed - state.speed).abs() < 0.15 * top
+            };
+            if room[class] > 0 && !kept.iter().any(is_copy) {
+                room[class] -= 1;
+                kept.push(*growth);
+            }
+        }
+        kept
+    }
+
+    /// The links worth trying from `tip`, which ends a chain of `depth` links.
+    fn links_from(&self, tip: &Tip, depth: usize, links: &mut Vec<Link>) {
+        let (model, steps) = (&self.course.model, LINK_STEPS[depth]);
+        let (top, state) = (model.vehicle.max_speed, &tip.state);
+        let (is_early, is_slow) = (depth < 2, state.speed < 0.55 * top);
+        links.clear();
+        let mut add = |aim: Aim, speed: f64| links.push(Link { aim, speed, steps });
+        add(Aim::Downhill, top);
+        add(Aim::Downhill, HALF * top);
+        add(Aim::Downhill, 0.0);
+        for at in self.boids_in_reach(state).into_iter().flatten() {
+            let aim = Aim::Boid { at, along: unit(at - state.position) };
+            add(aim, top);
+            if depth == 0 || (is_early && is_slow) {
+                add(aim, HALF * top);
+            }
+        }
+        if is_early {
+            add(Aim::Downhill, CRAWL * top);
+            add(Aim::Swerve(0.0), 0.0);
+        }
+        if depth == 0 || (model.is_car && is_slow) {
+            let speed = if is_slow { 0.35 * top } else { top };
+            [-1.0, 0.0, 1.0].into_iter().for_each(|side| add(Aim::Swerve(side), speed));
+        }
+        let back = model.vehicle.max_reverse_speed.min(HALF * top);
+        let can_stop = state.speed < model.vehicle.max_acceleration * model.step * steps as f64 / 2.0;
+        if back > 0.0 && can_stop && (is_early || model.is_car || state.speed < 0.0) {
+            let lock = if model.is_car { 1.0 } else { 0.4 };
+            [-lock, 0.0, lock].into_iter().for_each(|side| add(Aim::Swerve(side), -back));
+            if model.is_car {
+                add(Aim::Downhill, -back);
+            }
+        }
+    }
+
+    /// The paper's rule, once for each sector: of the boids within the search radius, the nearest to the goal.
+    fn boids_in_reach(&self, state: &State) -> [Option<Vec2>; SECTORS] {
+        let (reach, mut best) = (self.search_radius, [None::<&Waypoint>; SECTORS]);
+        for waypoint in self.waypoints {
+            let offset = waypoint.position - state.position;
+            if (reach * reach / 25.0..reach * reach).contains(&offset.norm_squared()) {
+                let cosine = offset.dot(&state.heading) / offset.norm();
+                let ring = SECTOR_EDGES.iter().filter(|&&edge| cosine < edge).count();
+                let best = &mut best[2 * ring + usize::from(state.heading.perp(&offset) > 0.0)];
+                if best.is_none_or(|best| waypoint.distance < best.distance) {
+                    *best = Some(waypoint);
+                }
+            }
+        }
+        best.map(|best| best.map(|waypoint| waypoint.position))
+    }
+}

@@ -1,0 +1,325 @@
+//! The true distance to the goal, round walls and standing people, by fast marching.
+//!
+//! The front starts at the goal and is advanced only as far as the robot needs.
+
+use std::sync::Arc;
+
+use super::clearance::Clearance;
+use crate::geometry::{Rect, Segment, Vec2, unit};
+
+/// A larger map gets a coarser grid.
+const MOST_NODES: f64 = 16e6;
+/// The queue sorts to this share of the grid's spacing, which costs less accuracy than the grid does.
+const BUCKET_SHARE: f64 = 0.4;
+/// The extra length of a metre driven along a wall, and through a gap with no room to spare.
+const WALL_SLOWNESS: f64 = 1.5;
+const SQUEEZE_SLOWNESS: f64 = 4.0;
+const SQUEEZE_M: f64 = 0.1;
+/// Each metre by which the robot would stop short of the goal counts as this many.
+const SHORTFALL: f64 = 4.0;
+/// What stopping on the wrong side of a wall from the goal counts as.
+const HIDDEN_M: f64 = 10.0;
+/// Nodes that are settled between two looks at how far the front has come.
+const BATCH: usize = 256;
+const NONE: u32 = u32::MAX;
+
+/// A node's state. Zero comes first, so that a fresh grid is memory that has never been touched.
+const UNSEEN: u8 = 0;
+const TRIAL: u8 = 1;
+const SETTLED: u8 = 2;
+const BLOCKED: u8 = 3;
+
+/// Where a robot can be, and the grid on which its way is found.
+pub struct Ground {
+    pub clearance: Clearance,
+    pub radius: f64,
+    /// The gap that the robot keeps to walls.
+    pub margin: f64,
+    spacing: f64,
+}
+
+impl Ground {
+    /// With `fine`, it also finds gaps that are only a few centimetres wider than the robot, at more cost.
+    pub fn new(map: Arc<crate::scenario::OccupancyGrid>, radius: f64, fine: bool) -> Self {
+        let lattice = (radius / 4.0).min(0.05).max(radius / 12.0);
+        let clearance = Clearance::new(map, radius, if fine { lattice / 2.0 } else { lattice });
+        let wanted = if fine { 0.0 } else { (radius / 2.0).max(radius.min(0.1)) };
+        let least = (clearance.size().product() / MOST_NODES).sqrt();
+        let spacing = (wanted.max(least) / clearance.spacing()).round().max(1.0) * clearance.spacing();
+        Self { clearance, radius, margin: if fine { 0.01 } else { 0.025 }, spacing }
+    }
+
+    /// Between the robot's edge at `p` and the nearest wall.
+    #[inline]
+    pub fn gap(&self, p: Vec2) -> f64 {
+        self.clearance.at(p) - self.radius
+    }
+}
+
+/// The field at one point.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// Metres to go, each weighted by its slowness.
+    pub distance: f64,
+    /// What a metre counts as here; 1 on open floor.
+    pub slowness: f64,
+    /// The unit vector of the best way on; zero at the goal.
+    pub downhill: Vec2,
+}
+
+pub struct Field {
+    ground: Arc<Ground>,
+    wall_space: f64,
+    per_metre: f64,
+    columns: usize,
+    rows: usize,
+    /// Distance, slowness and downhill direction. Until a node is seen, slowness holds only what people add.
+    nodes: Vec<[f32; 4]>,
+    states: Vec<u8>,
+    /// The queue: for each bucket of distance a linked list in `entries` of (node, next entry).
+    buckets: Vec<u32>,
+    entries: Vec<(u32, u32)>,
+    bucket: usize,
+}
+
+impl Field {
+    /// A field with no goal yet.
+    pub fn new(ground: Arc<Ground>, wall_space: f64) -> Self {
+        let per_metre = 1.0 / ground.spacing;
+        let size = ground.clearance.size() * per_metre;
+        let (columns, rows) = (size.x as usize + 2, size.y as usize + 2);
+        let (nodes, states) = (vec![[0.0; 4]; columns * rows], vec![UNSEEN; columns * rows]);
+        let (buckets, entries) = (Vec::new(), Vec::new());
+        Self { ground, wall_space, per_metre, columns, rows, nodes, states, buckets, entries, bucket: 0 }
+    }
+
+    pub fn ground(&self) -> &Arc<Ground> {
+        &self.ground
+    }
+
+    /// The index and position of each node in `rect`.
+    fn nodes_in(&self, rect: Rect) -> impl Iterator<Item = (usize, Vec2)> + use<> {
+        let (low, high) = (rect.min * self.per_metre, rect.max * self.per_metre);
+        let span = |low: f64, high: f64, count: usize| low.ceil() as usize..((high + 1.0) as usize).min(count);
+        let (columns, width, spacing) = (span(low.x, high.x, self.columns), self.columns, self.ground.spacing);
+        let node =
+            move |column: usize, row: usize| (row * width + column, Vec2::new(column as f64, row as f64) * spacing);
+        span(low.y, high.y, self.rows).flat_map(move |row| columns.clone().map(move |column| node(column, row)))
+    }
+
+    /// Adds slowness within `reach` of a segment, by the distance from it. It comes before [`Self::aim_at`].
+    pub fn slow_down(&mut self, around: Segment, reach: f64, slowness: impl Fn(f64) -> f64) {
+        for (index, p) in self.nodes_in(around.bounds().grown(reach)) {
+            let squared = (around.nearest(p) - p).norm_squared();
+            if squared < reach * reach {
+                self.nodes[index][1] = self.nodes[index][1].max(slowness(squared.sqrt()) as f32);
+            }
+        }
+    }
+
+    /// Makes every place within `tolerance` of `goal` an end, the nearer the better, down to `near_enough`.
+    pub fn aim_at(&mut self, goal: Vec2, near_enough: f64, tolerance: f64) {
+        let ground = self.ground.clone();
+        let tolerance = if ground.gap(goal) > 0.0 { tolerance.max(1.5 * ground.spacing) } else { tolerance };
+        let is_on_floor = ground.clearance.at(goal) > 0.0;
+        for (index, p) in self.nodes_in(Rect::square(goal, tolerance)) {
+            let distance = (goal - p).norm();
+            if distance <= tolerance && self.open(index) {
+                let is_hidden = is_on_floor && !ground.clearance.is_clear(p, goal, 0.0);
+                let left = (distance - near_enough).max(0.0);
+                let way = if left > 0.0 { unit(goal - p) } else { Vec2::zeros() };
+                let shortfall = left + (SHORTFALL - 1.0) * (left - ground.spacing).max(0.0);
+                self.offer(
+                    index,
+                    (shortfall + if is_hidden { HIDDEN_M } else { 0.0 }) as f32,
+                    [way.x as f32, way.y as f32],
+                );
+            }
+        }
+    }
+
+    /// Whether the node can still be given a distance. The first look at it sets its slowness.
+    #[inline]
+    fn open(&mut self, index: usize) -> bool {
+        if self.states[index] == UNSEEN {
+            let ground = &self.ground;
+            let (column, row) = (index as u32 % self.columns as u32, index as u32 / self.columns as u32);
+            let clearance = ground.clearance.at(Vec2::new(column.into(), row.into()) * ground.spacing);
+            let gap = clearance - ground.radius;
+            // The second test keeps a coarse grid from stepping over a thin wall.
+            if gap < ground.margin || clearance < 0.55 * ground.spacing {
+                self.states[index] = BLOCKED;
+                return false;
+            }
+            let nearness = |space: f64| if gap < space { (1.0 - gap / space) * (1.0 - gap / space) } else { 0.0 };
+            let slowness = 1.0 + WALL_SLOWNESS * nearness(self.wall_space) + SQUEEZE_SLOWNESS * nearness(SQUEEZE_M);
+            self.nodes[index] = [f32::INFINITY, self.nodes[index][1] + slowness as f32, 0.0, 0.0];
+            self.states[index] = TRIAL;
+        }
+        self.states[index] == TRIAL
+    }
+
+    #[inline]
+    fn offer(&mut self, index: usize, distance: f32, [x, y]: [f32; 2]) {
+        let node = &mut self.nodes[index];
+        if distance < node[0] {
+            *node = [distance, node[1], x, y];
+            let bucket =
+                ((f64::from(distance) * self.per_metre * (1.0 / BUCKET_SHARE)) as u32 as usize).max(self.bucket);
+            if bucket >= self.buckets.len() {
+                self.buckets.resize(bucket + 1, NONE);
+            }
+            self.entries.push((index as u32, self.buckets[bucket]));
+            self.buckets[bucket] = self.entries.len() as u32 - 1;
+        }
+    }
+
+    /// Solves the eikonal equation at a node from its settled neighbours. Open nodes are never on the grid's rim.
+    #[inline]
+    fn update(&mut self, index: usize) {
+        let settled = |index: usize| if self.states[index] == SETTLED { self.nodes[index][0] } else { f32::INFINITY };
+        let lower = |stride: usize| {
+            let (before, after) = (settled(index - stride), settled(index + stride));
+            (before.min(after), if before < after { -1.0 } else { 1.0 })
+        };
+        let ((x, x_side), (y, y_side)) = (lower(1), lower(self.columns));
+        let step = self.nodes[index][1] * self.ground.spacing as f32;
+        let distance = if (x - y).abs() < step {
+            (x + y + (2.0 * step * step - (x - y) * (x - y)).sqrt()) / 2.0
+        } else {
+            x.min(y) + step
+        };
+        let per_step = 1.0 / step;
+        let fall = |neighbour: f32| (distance - neighbour).max(0.0) * per_step;
+        self.offer(index, distance, [fall(x) * x_side, fall(y) * y_side]);
+    }
+
+    /// Settles up to `count` more nodes; false once none is left.
+    fn march(&mut self, mut count: usize) -> bool {
+        while count > 0 {
+            let Some(&entry) = self.buckets.get(self.bucket) else { return false };
+            if entry == NONE {
+                self.bucket += 1;
+                continue;
+            }
+            let (index, next) = self.entries[entry as usize];
+            self.buckets[self.bucket] = next;
+            let index = index as usize;
+            if self.states[index] == TRIAL {
+                self.states[index] = SETTLED;
+                count -= 1;
+                for neighbour in [index - 1, index + 1, index - self.columns, index + self.columns] {
+                    if self.open(neighbour) {
+                        self.update(neighbour);
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// The distance that the front has reached.
+    pub fn front(&self) -> f64 {
+        self.bucket as f64 * BUCKET_SHARE * self.ground.spacing
+    }
+
+    /// Marches until the front is `beyond` past `p`, or can go no further; false if `budget` nodes were too few.
+    pub fn cover(&mut self, p: Vec2, beyond: f64, budget: usize) -> bool {
+        for _ in 0..budget.div_ceil(BATCH) {
+            if self.sample(p).is_some_and(|here| self.front() >= here.distance + beyond) || !self.march(BATCH) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Marches until the front is at `distance`, or can go no further.
+    pub fn cover_up_to(&mut self, distance: f64) {
+        while self.front() < distance && self.march(BATCH) {}
+    }
+
+    /// `None` where the front has not been.
+    #[inline]
+    pub fn sample(&self, p: Vec2) -> Option<Sample> {
+        let (x, y) = (p.x * self.per_metre, p.y * self.per_metre);
+        let (column, row) = (x as u32, y as u32);
+        if !(x >= 0.0 && y >= 0.0) || column as usize + 1 >= self.columns || row as usize + 1 >= self.rows {
+            return None;
+        }
+        let first = row as usize * self.columns + column as usize;
+        let (right, up) = ((x - f64::from(column)) as f32, (y - f64::from(row)) as f32);
+        let corners = [
+            (first, (1.0 - right) * (1.0 - up)),
+            (first + 1, right * (1.0 - up)),
+            (first + self.columns, (1.0 - right) * up),
+            (first + self.columns + 1, right * up),
+        ];
+        let (mut sum, mut total) = (nalgebra::Vector4::zeros(), 0.0);
+        for (index, weight) in corners {
+            if self.states[index] == SETTLED {
+                sum += nalgebra::Vector4::from(self.nodes[index]) * weight;
+                total += weight;
+            }
+        }
+        if total < 1e-4 {
+            return self.sample_from_nearby(p);
+        }
+        let mean = (sum * (1.0 / total)).map(f64::from);
+        Some(Sample { distance: mean.x, slowness: mean.y, downhill: unit(Vec2::new(mean.z, mean.w)) })
+    }
+
+    /// For a robot that is too near a wall to have an open node beside it.
+    #[cold]
+    fn sample_from_nearby(&self, p: Vec2) -> Option<Sample> {
+        let ground = &self.ground;
+        // No wall can lie between an open node and a point within the robot's radius of it.
+        let reach = ground.radius.max(1.5 * ground.spacing).min(6.0 * ground.spacing);
+        let settled = self.nodes_in(Rect::square(p, reach)).filter(|&(index, _)| self.states[index] == SETTLED);
+        let offsets = settled.map(|(index, node)| (index, node - p));
+        let (index, offset) = offsets.min_by(|a, b| a.1.norm_squared().total_cmp(&b.1.norm_squared()))?;
+        let [distance, slowness, x, y] = self.nodes[index].map(f64::from);
+        let downhill = unit(unit(offset) + Vec2::new(x, y));
+        (offset.norm() <= reach).then(|| Sample { distance: distance + offset.norm() * slowness, slowness, downhill })
+    }
+
+    /// The best way on from `from`, in steps of `stride`, until the goal or for as long as the caller reads.
+    pub fn descend(&self, from: Vec2, stride: f64) -> impl Iterator<Item = Vec2> {
+        let next = move |&p: &Vec2| {
+            self.sample(p).filter(|here| here.distance > stride).map(|here| p + here.downhill * stride)
+        };
+        std::iter::successors(next(&from), next)
+    }
+
+    pub fn spacing(&self) -> f64 {
+        self.ground.spacing
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::clearance::tests::map;
+    use super::*;
+
+    fn field_to(goal: Vec2, is_wall: impl FnMut(Vec2) -> bool) -> Field {
+        let mut field = Field::new(Arc::new(Ground::new(map(20.0, 0.05, is_wall), 0.3, false)), 0.0);
+        field.aim_at(goal, 0.0, 0.1);
+        field.march(usize::MAX);
+        field
+    }
+
+    #[test]
+    fn on_open_floor_it_is_the_straight_line() {
+        let here = field_to(Vec2::new(2.0, 3.0), |_| false).sample(Vec2::new(14.0, 8.0)).unwrap();
+        assert!((here.distance - 13.0).abs() < 0.26, "{here:?}");
+        assert!((here.downhill - Vec2::new(-12.0, -5.0) / 13.0).norm() < 0.05, "{here:?}");
+    }
+
+    #[test]
+    fn it_goes_round_a_wall_and_not_through_a_slit() {
+        // Two tangents to a circle of the robot's radius round the wall's end, and the arc between them: 15.9 m.
+        let wall = |p: Vec2| (p.x - 10.0).abs() < 0.05 && p.y < 11.0 && (p.y - 5.0).abs() > 0.25;
+        let here = field_to(Vec2::new(5.4, 5.0), wall).sample(Vec2::new(14.6, 5.0)).unwrap();
+        assert!((15.7..16.8).contains(&here.distance), "{here:?}");
+        assert!(field_to(Vec2::new(5.0, 5.0), |p| (p.x - 10.03).abs() < 0.02).sample(Vec2::new(14.0, 5.0)).is_none());
+    }
+}

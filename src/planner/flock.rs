@@ -1,0 +1,191 @@
+//! The flock and its five rules, after section III of Espelosín, Acosta and Hamilton.
+
+use std::collections::VecDeque;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+use super::DpcParameters;
+use super::field::Ground;
+use super::pilot::Situation;
+use crate::geometry::{Vec2, direction, limit_length, unit};
+use crate::random::Stream;
+
+/// Obstacles count within 135 degrees of straight ahead.
+const LEAST_COSINE_IN_VIEW: f64 = -FRAC_1_SQRT_2;
+/// Keeps the rules finite when two things are at one place.
+const LEAST_SQUARED_DISTANCE: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Boid {
+    pub position: Vec2,
+    pub velocity: Vec2,
+}
+
+/// What a boid avoids.
+#[derive(Clone, Copy, Debug)]
+struct Obstacle {
+    position: Vec2,
+    velocity: Vec2,
+}
+
+/// The oldest boid comes first.
+pub struct Flock {
+    boids: VecDeque<Boid>,
+    stream: Stream,
+    /// The part of a birth that is left over from the last flight.
+    due: f64,
+}
+
+impl Default for Flock {
+    fn default() -> Self {
+        Self { boids: VecDeque::new(), stream: Stream::new(0, "flock", &[]), due: 0.0 }
+    }
+}
+
+/// Alignment, separation and cohesion (equations 2 and 3), weighted. All lengths are in the flock's scale.
+fn flocking(boid: &Boid, mates: impl Iterator<Item = Boid>, target: Vec2, p: &DpcParameters) -> Vec2 {
+    let squared = |radius: f64| radius * radius;
+    let widest = squared(p.alignment_radius.max(p.separation_radius).max(p.cohesion_radius));
+    let [mut aligned, mut apart, mut together] = [(Vec2::zeros(), 0.0); 3];
+    for mate in mates {
+        let offset = mate.position - boid.position;
+        let distance = offset.norm_squared();
+        if distance < widest {
+            let add = |sum: &mut (Vec2, f64), radius: f64, term: Vec2, weight: f64| {
+                let counts = f64::from(u8::from(distance < squared(radius)));
+                *sum = (sum.0 + term * counts, sum.1 + weight * counts);
+            };
+            add(&mut aligned, p.alignment_radius, mate.velocity, 1.0);
+            // As printed, equation 3 attracts.
+            add(&mut apart, p.separation_radius, -offset, distance.max(LEAST_SQUARED_DISTANCE));
+            add(&mut together, p.cohesion_radius, offset, 1.0);
+        }
+    }
+    if (target - boid.position).norm_squared() < squared(p.cohesion_radius) {
+        together = (target - boid.position, 1.0);
+    }
+    let rule = |(sum, weight): (Vec2, f64)| if weight > 0.0 { sum / weight - boid.velocity } else { Vec2::zeros() };
+    rule(aligned) * p.alignment_weight + rule(apart) * p.separation_weight + rule(together) * p.cohesion_weight
+}
+
+/// The fifth rule, weighted. `way` is the unit vector towards the target.
+fn avoidance(boid: &Boid, obstacles: impl Iterator<Item = Obstacle>, way: Vec2, p: &DpcParameters) -> Vec2 {
+    let (mut sum, mut weight) = (Vec2::zeros(), 0.0);
+    for obstacle in obstacles {
+        let offset = obstacle.position - boid.position;
+        if offset.norm_squared() >= p.avoidance_radius * p.avoidance_radius {
+            continue;
+        }
+        let towards = unit(offset);
+        if towards.dot(&unit(boid.velocity)) < LEAST_COSINE_IN_VIEW {
+            continue;
+        }
+        let will_cross = obstacle.velocity.dot(&towards) <= obstacle.velocity.dot(&way);
+        if will_cross {
+            let is_in_front = towards.dot(&way) >= libm::cos(p.avoidance_angle);
+            sum += if is_in_front { -obstacle.velocity } else { obstacle.velocity };
+        }
+        sum -= offset;
+        weight += offset.norm_squared().max(LEAST_SQUARED_DISTANCE);
+    }
+    if weight > 0.0 { (sum / weight - boid.velocity) * p.avoidance_weight } else { Vec2::zeros() }
+}
+
+impl Flock {
+    pub fn positions(&self) -> impl Iterator<Item = Vec2> {
+        self.boids.iter().map(|boid| boid.position)
+    }
+
+    /// Adds boids at the vehicle, flying off in all directions. The oldest give way once there are `most`.
+    pub fn breed(&mut self, situation: &Situation, births: f64, most: usize) {
+        let speed = situation.parameters.boid_speed * situation.model.scale();
+        self.due = (self.due + births).min(most as f64);
+        while self.due >= 1.0 {
+            self.due -= 1.0;
+            let velocity = direction(self.stream.uniform(0.0, TAU)) * speed;
+            self.boids.push_back(Boid { position: situation.state.position, velocity });
+        }
+        self.boids.drain(..self.boids.len().saturating_sub(most));
+    }
+
+    /// Moves the flock by equation 1, and removes the boids that are at the target.
+    /// `attraction` gives the fourth rule at a position, in the flock's scale.
+    pub fn fly(&mut self, situation: &Situation, ground: &Ground, dt: f64, attraction: impl Fn(Vec2) -> Vec2) {
+        let (p, scale, target) = (situation.parameters, situation.model.scale(), situation.task.point);
+        let Some(bounds) = crate::geometry::Rect::around(self.positions()) else { return };
+        let bounds = bounds.grown(p.avoidance_radius * scale);
+        let near = situation.neighbours.iter().filter(|body| body.is_present() && bounds.contains(body.position));
+        let obstacles: Vec<Obstacle> =
+            near.map(|body| Obstacle { position: body.position / scale, velocity: body.velocity / scale }).collect();
+        let scaled: Vec<Boid> = self
+            .boids
+            .iter()
+            .map(|boid| Boid { position: boid.position / scale, velocity: boid.velocity / scale })
+            .collect();
+        for (index, boid) in self.boids.iter_mut().enumerate() {
+            let (own, pull) = (&scaled[index], attraction(boid.position));
+            let mates = scaled[..index].iter().chain(&scaled[index + 1..]).copied();
+            let force = flocking(own, mates, target / scale, p)
+                + pull * p.attraction_weight
+                + avoidance(own, obstacles.iter().copied(), unit(pull), p);
+            boid.velocity = limit_length(own.velocity + force * dt, p.boid_speed) * scale;
+            boid.glide(ground, dt);
+        }
+        let arrived = situation.task.near_enough.max(0.1 * scale);
+        self.boids.retain(|boid| (boid.position - target).norm_squared() > arrived * arrived);
+    }
+}
+
+impl Boid {
+    /// Flies on for `dt`, keeping to where the robot fits and sliding along what is in the way.
+    fn glide(&mut self, ground: &Ground, dt: f64) {
+        let (walls, mut left) = (&ground.clearance, dt);
+        for _ in 0..2 {
+            let (speed, way) = (self.velocity.norm(), unit(self.velocity));
+            let radius = ground.radius.min(walls.at(self.position) - 0.01).max(0.0);
+            let run = walls.free_run(self.position, way, speed * left, radius);
+            self.position += way * run;
+            if run >= speed * left {
+                return;
+            }
+            left -= run / speed;
+            let away = walls.away(self.position);
+            self.velocity -= away * (1.3 * self.velocity.dot(&away).min(0.0));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn boid(x: f64, y: f64, vx: f64, vy: f64) -> Boid {
+        Boid { position: Vec2::new(x, y), velocity: Vec2::new(vx, vy) }
+    }
+
+    #[test]
+    fn the_flocking_rules_match_their_equations() {
+        let (own, far) = (boid(0.0, 0.0, 1.0, 0.0), Vec2::new(50.0, 0.0));
+        let mates = [boid(0.5, 0.0, 0.0, 1.0), boid(0.0, 0.5, 1.0, 1.0), boid(9.0, 0.0, 5.0, 5.0)];
+        let only = |[alignment_weight, separation_weight, cohesion_weight]: [f64; 3], target| {
+            let p = DpcParameters { alignment_weight, separation_weight, cohesion_weight, ..DpcParameters::default() };
+            flocking(&own, mates.into_iter(), target, &p)
+        };
+        assert_eq!(only([1.0, 0.0, 0.0], far), Vec2::new(0.5 - 1.0, 1.0));
+        assert_eq!(only([0.0, 1.0, 0.0], far), Vec2::new(-0.5 / 0.5 - 1.0, -0.5 / 0.5));
+        assert_eq!(only([0.0, 0.0, 1.0], far), Vec2::new(0.25 - 1.0, 0.25));
+        assert_eq!(only([0.0, 0.0, 1.0], Vec2::new(0.0, -0.5)), Vec2::new(-1.0, -0.5));
+    }
+
+    #[test]
+    fn a_boid_passes_behind_what_crosses_in_front_and_ignores_what_is_behind() {
+        let p = DpcParameters { avoidance_weight: 1.0, ..DpcParameters::default() };
+        let against = |x: f64, y: f64, vy: f64| {
+            let obstacle = Obstacle { position: Vec2::new(x, y), velocity: Vec2::new(0.0, vy) };
+            avoidance(&boid(0.0, 0.0, 1.0, 0.0), [obstacle].into_iter(), Vec2::x(), &p)
+        };
+        assert_eq!(against(0.5, 0.0, 1.0), Vec2::new(-0.5 / 0.25 - 1.0, -1.0 / 0.25));
+        assert_eq!(against(0.0, -0.5, 1.0), Vec2::new(-1.0, (0.5 + 1.0) / 0.25));
+        assert_eq!(against(0.0, -0.5, -1.0), Vec2::new(-1.0, 0.5 / 0.25));
+        assert_eq!(against(-0.5, 0.1, 1.0), Vec2::zeros());
+    }
+}

@@ -1,0 +1,70 @@
+//! The baseline: the shortest path, stopping for what is ahead.
+
+use super::model::Control;
+use super::pilot::{Situation, Strategy};
+use super::route::Route;
+use super::{PlannerStatus, guard};
+use crate::geometry::{Vec2, unit};
+
+/// It steers for the point of the path that is this far ahead, and this much further for each m/s.
+const LOOKAHEAD_M: f64 = 0.3;
+const LOOKAHEAD_S: f64 = 0.4;
+/// It stops this far short of a body that comes this near its path.
+const STANDOFF_M: f64 = 0.3;
+const BERTH_M: f64 = 0.1;
+/// The path is traced this far beyond the braking distance.
+const SPARE_M: f64 = 3.0;
+
+#[derive(Default)]
+pub struct FollowPath {
+    route: Route,
+    path: Vec<Vec2>,
+}
+
+impl Strategy for FollowPath {
+    fn steer(&mut self, situation: &Situation) -> (Control, PlannerStatus) {
+        let Situation { model, state, task, .. } = situation;
+        self.path.clear();
+        if let Err(status) = self.route.update(situation, None) {
+            return (Control::default(), status);
+        }
+        let Some(field) = self.route.field() else { return (Control::default(), PlannerStatus::Unreachable) };
+        let (vehicle, stride) = (&model.vehicle, field.spacing());
+        let length = SPARE_M + vehicle.max_speed * (vehicle.max_speed / vehicle.max_acceleration + LOOKAHEAD_S);
+        self.path.push(state.position);
+        self.path.extend(field.descend(state.position, stride).take((length / stride) as usize));
+
+        let is_blocked = |p: &Vec2| {
+            situation.neighbours.iter().filter(|body| body.is_present()).any(|body| {
+                let berth = body.radius + vehicle.radius + BERTH_M;
+                (body.position - p).norm_squared() < berth * berth
+                    && (body.position - state.position).dot(&state.heading) > 0.0
+            })
+        };
+        let free =
+            self.path.iter().position(is_blocked).map_or(f64::INFINITY, |index| index as f64 * stride - STANDOFF_M);
+        let to_goal =
+            ((task.point - state.position).norm() - 0.8 * task.near_enough).max((self.path.len() - 1) as f64 * stride);
+        let speed = model.speed_to_stop_in(free.min(to_goal)).min(vehicle.max_speed);
+        let ahead = ((LOOKAHEAD_M + LOOKAHEAD_S * state.speed.abs()) / stride).ceil() as usize;
+        let aim = self.path.get(ahead).unwrap_or(&task.point);
+        let control = model.steer(state, unit(aim - state.position), speed);
+        let control = guard::clear_of_walls(model, field.ground(), state, control);
+        (
+            control,
+            if control.speed > 0.0 || speed > 0.0 && !model.is_car {
+                PlannerStatus::Driving
+            } else {
+                PlannerStatus::Waiting
+            },
+        )
+    }
+
+    fn path(&self) -> &[Vec2] {
+        &self.path
+    }
+
+    fn flock(&self) -> impl Iterator<Item = Vec2> {
+        std::iter::empty()
+    }
+}

@@ -1,0 +1,101 @@
+//! The last checks on a command: the robot can always stop short of walls and of people.
+
+use super::field::Ground;
+use super::model::{CREEP_M_S, Control, Model, State};
+use crate::geometry::Vec2;
+
+/// Braking is followed in steps of this length, until the robot is this slow.
+const BRAKING_STEP_S: f64 = 0.05;
+const AT_REST_M_S: f64 = 0.005;
+const MOST_BRAKING_STEPS: usize = 2000;
+/// A body this far behind the robot's beam, as a cosine, is being left behind.
+const ASTERN: f64 = -0.1;
+
+/// The least gap to walls that is allowed from `position` on: `wanted`, or what is left of it.
+pub fn least_gap(ground: &Ground, position: Vec2, wanted: f64) -> f64 {
+    wanted.min(ground.gap(position) - 1e-6)
+}
+
+/// Whether the robot can obey `control` for a period and then brake, turning by `then_turn`, clear of walls.
+fn can_stop(model: &Model, ground: &Ground, state: &State, control: Control, then_turn: f64) -> bool {
+    let least = least_gap(ground, state.position, ground.margin / 2.0);
+    let braking = Model::new(model.vehicle, BRAKING_STEP_S);
+    let (mut from, mut next) = (state.position, model.advance(state, control));
+    for _ in 0..MOST_BRAKING_STEPS {
+        if ground.gap(next.position) < least || ground.gap(from.lerp(&next.position, 0.5)) < least {
+            return false;
+        }
+        if next.speed.abs() < AT_REST_M_S {
+            break;
+        }
+        (from, next) = (next.position, braking.advance(&next, Control { speed: 0.0, turn: then_turn }));
+    }
+    true
+}
+
+/// `control` if the robot could still stop short of every wall after it; or else a slower one, or the best braking.
+pub fn clear_of_walls(model: &Model, ground: &Ground, state: &State, control: Control) -> Control {
+    let (vehicle, speed) = (&model.vehicle, state.speed.abs().max(control.speed.abs()));
+    let braking_distance = speed * (model.step + vehicle.motor_lag + speed / (2.0 * vehicle.max_acceleration));
+    if ground.gap(state.position) > braking_distance + ground.margin {
+        return control;
+    }
+    let turns = [control.turn, 0.0, state.turn, model.max_turn, -model.max_turn];
+    for share in [1.0, 0.6, 0.3] {
+        let slower = Control { speed: control.speed * share, ..control };
+        if turns[..2].iter().any(|&turn| can_stop(model, ground, state, slower, turn)) {
+            return slower;
+        }
+    }
+    let speed =
+        if model.is_car && state.speed.abs() > 10.0 * CREEP_M_S { CREEP_M_S.copysign(state.speed) } else { 0.0 };
+    let is_safe = |&turn: &f64| can_stop(model, ground, state, Control { speed: 0.0, turn }, turn);
+    Control { speed, turn: turns.into_iter().find(is_safe).unwrap_or(control.turn) }
+}
+
+/// How fast the robot may drive so that it stands before a person can touch it.
+#[derive(Clone, Copy, Debug)]
+pub struct Governor {
+    /// Seconds until braking bites.
+    reaction: f64,
+    /// Seconds of braking for each m/s.
+    per_speed: f64,
+}
+
+impl Governor {
+    pub fn new(model: &Model) -> Self {
+        Self { reaction: model.step + model.vehicle.motor_lag, per_speed: 1.0 / model.vehicle.max_acceleration }
+    }
+
+    /// The top speed with a person `gap` away, at `cosine` from the direction of travel, closing in at `approach`.
+    #[inline]
+    pub fn top_speed(&self, gap: f64, cosine: f64, approach: f64) -> f64 {
+        if cosine < ASTERN {
+            return f64::INFINITY;
+        }
+        // Solves: the robot's braking distance towards them, plus their walk in that time, is the gap.
+        let (cosine, room) = (cosine.max(0.1), (gap - approach * self.reaction).max(0.0));
+        let linear = cosine * self.reaction + approach * self.per_speed;
+        2.0 * room / (linear + (linear * linear + 2.0 * cosine * self.per_speed * room).sqrt())
+    }
+
+    /// The gap beyond which a person who closes in at `approach` does not limit `speed`.
+    pub fn reach(&self, speed: f64, approach: f64) -> f64 {
+        speed * (self.reaction + speed * self.per_speed / 2.0) + approach * (self.reaction + speed * self.per_speed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_top_speed_uses_up_exactly_the_gap() {
+        // At 1 m/s: 0.15 s to react and 0.5 s to brake. The robot covers 0.4 m, and a person at 1 m/s 0.65 m.
+        let governor = Governor { reaction: 0.15, per_speed: 0.5 };
+        assert!((governor.top_speed(0.4, 1.0, 0.0) - 1.0).abs() < 1e-12);
+        assert!((governor.top_speed(1.05, 1.0, 1.0) - 1.0).abs() < 1e-12);
+        assert_eq!(governor.top_speed(0.1, 1.0, 1.0), 0.0);
+        assert_eq!(governor.top_speed(0.0, -1.0, 1.0), f64::INFINITY);
+    }
+}

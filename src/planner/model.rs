@@ -1,0 +1,149 @@
+//! A quick model of the drive, and the law that steers it in a direction.
+
+use crate::geometry::{Vec2, rotate};
+use crate::robot::Command;
+use crate::scenario::{Drive, Vehicle};
+
+/// A twist says nothing of a car's wheels at a standstill, so it creeps at this speed to turn them.
+pub const CREEP_M_S: f64 = 0.002;
+/// A differential drive turns on the spot when it is this far off its way.
+const SPIN_RAD: f64 = 1.3;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct State {
+    pub position: Vec2,
+    pub heading: Vec2,
+    pub speed: f64,
+    /// The yaw rate of a differential drive; the curvature that a car's wheels are set to.
+    pub turn: f64,
+}
+
+/// A speed and a [`State::turn`] to be reached.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Control {
+    pub speed: f64,
+    pub turn: f64,
+}
+
+/// The drive over steps of a fixed length.
+#[derive(Clone, Copy, Debug)]
+pub struct Model {
+    pub vehicle: Vehicle,
+    pub is_car: bool,
+    pub step: f64,
+    pub max_turn: f64,
+    /// The share of a change that the motors make within a step, and on average over it.
+    response: f64,
+    mean_response: f64,
+    /// Yaw rate for each radian off course.
+    gain: f64,
+}
+
+/// The angle between two unit vectors from its cosine, to within 0.2 rad when they are nearly opposed.
+#[inline]
+pub fn angle_from(cosine: f64) -> f64 {
+    let squared = (2.0 - 2.0 * cosine).max(0.0);
+    squared.sqrt() * (1.0 + squared * (1.0 / 24.0 + 0.0063 * squared * squared))
+}
+
+impl Model {
+    pub fn new(vehicle: Vehicle, step: f64) -> Self {
+        let (is_car, lag) = (vehicle.drive == Drive::Ackermann, vehicle.motor_lag);
+        let max_turn = if is_car { libm::tan(vehicle.max_steering) / vehicle.wheelbase } else { vehicle.max_yaw_rate };
+        let response = if lag > 0.0 { 1.0 - libm::exp(-step / lag) } else { 1.0 };
+        let mean_response = 1.0 - lag / step * response;
+        Self { vehicle, is_car, step, max_turn, response, mean_response, gain: 1.0 / (step.max(0.2) + 2.0 * lag) }
+    }
+
+    /// Zero for a drive that turns on the spot.
+    pub fn turning_radius(&self) -> f64 {
+        if self.is_car { 1.0 / self.max_turn } else { 0.0 }
+    }
+
+    /// The length in which the flock's radii are given.
+    pub fn scale(&self) -> f64 {
+        self.vehicle.max_speed.max(2.0 * self.vehicle.radius)
+    }
+
+    /// The speed from which it stops within `distance` when it brakes gently.
+    #[inline]
+    pub fn speed_to_stop_in(&self, distance: f64) -> f64 {
+        let braking = 0.7 * self.vehicle.max_acceleration;
+        let lost = braking * (self.vehicle.motor_lag + self.step / 2.0);
+        (lost * lost + 2.0 * braking * distance.max(0.0)).sqrt() - lost
+    }
+
+    /// Drives at `speed`, backwards if that is negative, and turns so as to travel along the unit vector `way`.
+    #[inline]
+    pub fn steer(&self, state: &State, way: Vec2, speed: f64) -> Control {
+        // The sign of a zero keeps the gear.
+        let gear = speed.signum();
+        let travel = state.heading * gear;
+        let off = if way == Vec2::zeros() { 0.0 } else { angle_from(travel.dot(&way)) };
+        let rolling = state.speed.abs().max(speed.abs() / 2.0).max(0.05);
+        let vehicle = &self.vehicle;
+        let yaw_acceleration = if self.is_car {
+            rolling * vehicle.max_steering_rate / vehicle.wheelbase
+        } else {
+            vehicle.max_yaw_acceleration
+        };
+        // No faster than can be undone by the time that the course is reached.
+        let yaw_rate = (self.gain * off).min((yaw_acceleration * off).sqrt()).copysign(travel.perp(&way));
+        if self.is_car {
+            Control { speed, turn: (gear * yaw_rate / rolling).clamp(-self.max_turn, self.max_turn) }
+        } else {
+            let speed = speed * (1.0 - off * off * (1.0 / (SPIN_RAD * SPIN_RAD))).max(0.0);
+            Control { speed, turn: yaw_rate.clamp(-self.max_turn, self.max_turn) }
+        }
+    }
+
+    /// The state one step later.
+    #[inline]
+    pub fn advance(&self, state: &State, control: Control) -> State {
+        let (vehicle, dt) = (&self.vehicle, self.step);
+        let follow = |now: f64, wanted: f64, rate: f64| {
+            let change = |response: f64, most: f64| now + ((wanted - now) * response).min(most).max(-most);
+            (change(self.response, rate * dt), change(self.mean_response, rate * dt * 0.55))
+        };
+        let (speed, mean_speed) = follow(state.speed, control.speed, vehicle.max_acceleration);
+        let (turn, mean_turn) = if self.is_car {
+            let tangent = state.turn * vehicle.wheelbase;
+            follow(state.turn, control.turn, vehicle.max_steering_rate * (1.0 + tangent * tangent) / vehicle.wheelbase)
+        } else {
+            follow(state.turn, control.turn, vehicle.max_yaw_acceleration)
+        };
+        // The rational form of a rotation, which keeps the heading's length at 1.
+        let half_turn = 0.5 * dt * if self.is_car { mean_turn * mean_speed } else { mean_turn };
+        let tangent = half_turn * (0.5 + half_turn * half_turn * (1.0 / 24.0));
+        let half = Vec2::new(1.0 - tangent * tangent, 2.0 * tangent) * (1.0 / (1.0 + tangent * tangent));
+        let chord = rotate(state.heading, half);
+        State { position: state.position + chord * (mean_speed * dt), heading: rotate(chord, half), speed, turn }
+    }
+
+    pub fn command(&self, control: Control) -> Command {
+        let yaw_rate = if self.is_car { control.turn * control.speed } else { control.turn };
+        Command::Twist { speed: control.speed, yaw_rate }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Pose;
+    use crate::robot::Motion;
+
+    #[test]
+    fn it_keeps_close_to_the_simulated_drive() {
+        for drive in [Drive::Differential, Drive::Ackermann] {
+            let model = Model::new(Vehicle { drive, ..Vehicle::default() }, 0.2);
+            let mut state = State { heading: Vec2::x(), ..State::default() };
+            let mut motion = Motion { pose: Pose::default(), ..Motion::default() };
+            for turn in [0.0, 0.0, 1.0, 1.0, 1.0, -1.0, -1.0, -1.0, 0.5, 0.5] {
+                let control = Control { speed: 1.0, turn };
+                state = model.advance(&state, control);
+                motion = (0..20).fold(motion, |motion, _| model.vehicle.advance(&motion, model.command(control), 0.01));
+            }
+            assert!((state.position - motion.pose.position).norm() < 0.05, "{state:?} {motion:?}");
+        }
+    }
+}

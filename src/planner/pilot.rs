@@ -1,0 +1,253 @@
+//! What the built-in planners share: the clock, the map, the tracks, the goal and arrival.
+
+use std::sync::Arc;
+
+use super::field::Ground;
+use super::model::{Control, Model, State};
+use super::pursuit::Pursuit;
+use super::tracks::{Frame, Neighbour, Neighbours};
+use super::{DpcParameters, Observation, Planner, PlannerStatus};
+use crate::geometry::Vec2;
+use crate::robot::sensors::Track;
+use crate::robot::{Command, Goal};
+use crate::scenario::{OccupancyGrid, Vehicle};
+
+/// The control period that is assumed until one has been seen.
+const USUAL_PERIOD_S: f64 = 0.05;
+const LONGEST_PERIOD_S: f64 = 0.5;
+/// After a longer silence, or a step back in time, nothing that is remembered can be trusted.
+const LONGEST_GAP_S: f64 = 2.0;
+/// A pose this much further off than the drive could have taken it has jumped.
+const JUMP_M: f64 = 0.5;
+/// Bodies that are further off than the robot drives in `NOTICE_S`, plus this, are ignored.
+const NOTICE_M: f64 = 25.0;
+const NOTICE_S: f64 = 5.0;
+/// Below this speed, yaw rate tells too little of a car's steering angle.
+const ROLLING_M_S: f64 = 0.05;
+/// The robot drives on to this share of the goal's tolerance, against error in its pose, but not for long.
+const WELL_WITHIN: f64 = 0.5;
+const SETTLING_S: f64 = 1.5;
+
+/// Where the robot should go.
+#[derive(Clone, Copy, Debug)]
+pub struct Task {
+    pub point: Vec2,
+    /// How far from the point the robot may end.
+    pub tolerance: f64,
+    /// How near is near enough to stop.
+    pub near_enough: f64,
+    /// The speed of the person at the point; `None` when the point is the goal itself.
+    pub pace: Option<f64>,
+}
+
+/// One control period, in the frame of the map's grid.
+pub struct Situation<'a> {
+    /// Seconds since the last period.
+    pub dt: f64,
+    /// Over one control period.
+    pub model: &'a Model,
+    pub state: State,
+    pub ground: &'a Arc<Ground>,
+    pub neighbours: &'a [Neighbour],
+    pub task: Task,
+    pub parameters: &'a DpcParameters,
+}
+
+/// The part in which the built-in planners differ. It starts afresh on a new map and after a jump.
+pub trait Strategy: Default + Send {
+    fn steer(&mut self, situation: &Situation) -> (Control, PlannerStatus);
+    fn path(&self) -> &[Vec2];
+    fn flock(&self) -> impl Iterator<Item = Vec2>;
+}
+
+pub struct Pilot<S> {
+    vehicle: Vehicle,
+    parameters: DpcParameters,
+    ground: Option<Arc<Ground>>,
+    strategy: S,
+    neighbours: Neighbours,
+    pursuit: Option<Pursuit>,
+    /// The time, state and control of the last period.
+    last: Option<(f64, State, Control)>,
+    /// Seconds for which the robot has been within the goal's tolerance.
+    within_for: f64,
+    status: PlannerStatus,
+    path: Vec<Vec2>,
+}
+
+fn microseconds(seconds: f64) -> f64 {
+    (seconds * 1e6).round() / 1e6
+}
+
+fn is_usable(observation: &Observation) -> bool {
+    let (Observation { time, pose, speed, yaw_rate, .. }, map) = (observation, observation.map);
+    let origin = map.origin.position.sum() + map.origin.yaw;
+    (time + pose.position.sum() + pose.yaw + speed + yaw_rate + origin).is_finite()
+        && (1e-4..=1e3).contains(&map.resolution)
+        && map.width.checked_mul(map.height) == Some(map.cells.len())
+        && !map.cells.is_empty()
+}
+
+impl<S: Strategy> Pilot<S> {
+    pub fn new(vehicle: Vehicle, parameters: DpcParameters) -> Self {
+        Self {
+            vehicle,
+            parameters,
+            ground: None,
+            strategy: S::default(),
+            neighbours: Neighbours::default(),
+            pursuit: None,
+            last: None,
+            within_for: 0.0,
+            status: PlannerStatus::Idle,
+            path: Vec::new(),
+        }
+    }
+
+    fn forget(&mut self) {
+        (self.strategy, self.neighbours, self.pursuit) = Default::default();
+        (self.last, self.within_for) = (None, 0.0);
+    }
+
+    fn ground_for(&mut self, map: &Arc<OccupancyGrid>) -> Arc<Ground> {
+        if let Some(ground) = &self.ground {
+            let known = ground.clearance.map();
+            if Arc::ptr_eq(known, map) {
+                return ground.clone();
+            }
+            if known.origin == map.origin {
+                self.strategy = S::default();
+            } else {
+                self.forget();
+            }
+        }
+        self.ground.insert(Arc::new(Ground::new(map.clone(), self.vehicle.radius, false))).clone()
+    }
+
+    /// The seconds since the last period; 0 in the first.
+    fn elapsed(&mut self, time: f64, position: Vec2) -> f64 {
+        let Some((then, state, _)) = self.last else { return 0.0 };
+        let dt = microseconds(time - then);
+        if !(0.0..=LONGEST_GAP_S).contains(&dt) {
+            self.forget();
+            return 0.0;
+        }
+        if (position - state.position).norm() > JUMP_M + dt * self.vehicle.max_speed.max(state.speed.abs()) {
+            self.strategy = S::default();
+        }
+        dt
+    }
+
+    fn turn(&self, observation: &Observation, model: &Model) -> f64 {
+        if !model.is_car {
+            return observation.yaw_rate;
+        }
+        match self.last {
+            _ if observation.speed.abs() > ROLLING_M_S => {
+                (observation.yaw_rate / observation.speed).clamp(-model.max_turn, model.max_turn)
+            }
+            Some((_, state, control)) if control.speed != 0.0 => model.advance(&state, control).turn,
+            Some((_, state, _)) => state.turn,
+            None => 0.0,
+        }
+    }
+
+    /// What to do and what to call it, or the reason to stand.
+    fn task(
+        &mut self,
+        observation: &Observation,
+        ground: &Arc<Ground>,
+        position: Vec2,
+        dt: f64,
+    ) -> Result<(Task, PlannerStatus), PlannerStatus> {
+        match observation.goal.ok_or(PlannerStatus::Idle)? {
+            Goal::Point(goal) => {
+                self.pursuit = None;
+                let point = Frame::new(observation.map.origin).bring_in(goal);
+                let (distance, tolerance) = ((point - position).norm(), observation.goal_tolerance.max(1e-3));
+                if !distance.is_finite() {
+                    return Err(PlannerStatus::GoalInWall);
+                }
+                let near_enough = WELL_WITHIN * tolerance;
+                self.within_for = match distance {
+                    _ if distance <= near_enough => SETTLING_S,
+                    _ if distance <= tolerance => self.within_for + dt,
+                    _ => 0.0,
+                };
+                if self.within_for >= SETTLING_S {
+                    return Err(PlannerStatus::Arrived);
+                }
+                let status = if distance <= tolerance { PlannerStatus::Arrived } else { PlannerStatus::Driving };
+                Ok((Task { point, tolerance, near_enough, pace: None }, status))
+            }
+            Goal::Person(id) => {
+                let pursuit =
+                    self.pursuit.take().filter(|pursuit| pursuit.is_of(id)).unwrap_or_else(|| Pursuit::new(id));
+                let distance = self.parameters.follow_distance;
+                self.pursuit.insert(pursuit).update(self.neighbours.all(), ground, position, distance, dt)
+            }
+        }
+    }
+}
+
+impl<S: Strategy> Planner for Pilot<S> {
+    fn plan(&mut self, observation: &Observation) -> Command {
+        self.path.clear();
+        if !is_usable(observation) {
+            self.status = PlannerStatus::Idle;
+            return Command::STOP;
+        }
+        let (ground, frame) = (self.ground_for(observation.map), Frame::new(observation.map.origin));
+        let position = frame.bring_in(observation.pose.position);
+        let dt = self.elapsed(observation.time, position);
+        let model = Model::new(self.vehicle, if dt > 0.0 { dt.min(LONGEST_PERIOD_S) } else { USUAL_PERIOD_S });
+        let heading = frame.turn_in(observation.pose.heading());
+        let state = State { position, heading, speed: observation.speed, turn: self.turn(observation, &model) };
+
+        let notice = NOTICE_M + NOTICE_S * self.vehicle.max_speed;
+        let matters = |track: &&Track| {
+            (track.position - observation.pose.position).norm_squared() < notice * notice
+                || observation.goal == Some(Goal::Person(track.id))
+        };
+        let delay = microseconds(observation.tracks_delay);
+        let delay = if delay > 0.0 { delay.min(LONGEST_GAP_S) } else { 0.0 };
+        self.neighbours.update(observation.tracks.iter().filter(matters), &frame, delay, dt);
+
+        let (control, status) = match self.task(observation, &ground, position, dt) {
+            Ok((task, status)) => {
+                let (neighbours, parameters) = (self.neighbours.all(), &self.parameters);
+                let situation = Situation { dt, model: &model, state, ground: &ground, neighbours, task, parameters };
+                let (control, own_status) = self.strategy.steer(&situation);
+                self.path.extend(self.strategy.path().iter().map(|&p| frame.bring_out(p)));
+                let is_held_up = matches!(own_status, PlannerStatus::Waiting | PlannerStatus::Recovering);
+                let is_minor = own_status == PlannerStatus::Driving || (is_held_up && status != PlannerStatus::Driving);
+                (control, if is_minor || status == PlannerStatus::Arrived { status } else { own_status })
+            }
+            Err(status) => {
+                self.strategy = S::default();
+                // A car keeps its wheels as they are; a differential drive stops turning.
+                (Control::default(), status)
+            }
+        };
+        (self.last, self.status) = (Some((observation.time, state, control)), status);
+        model.command(control)
+    }
+
+    fn status(&self) -> PlannerStatus {
+        self.status
+    }
+
+    fn path(&self) -> &[Vec2] {
+        &self.path
+    }
+
+    fn flock(&self) -> Vec<Vec2> {
+        let Some(ground) = &self.ground else { return Vec::new() };
+        let frame = Frame::new(ground.clearance.map().origin);
+        self.strategy.flock().map(|p| frame.bring_out(p)).collect()
+    }
+
+    fn set_parameters(&mut self, parameters: &DpcParameters) {
+        self.parameters = parameters.clone();
+    }
+}
