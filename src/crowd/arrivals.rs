@@ -18,6 +18,8 @@ pub struct Newcomer {
     pub reaction: (Reaction, ReactionSpec),
     pub stream: Stream,
     pub position: Vec2,
+    /// The index of the recorded trajectory that they follow.
+    pub trajectory: Option<usize>,
 }
 
 /// One population's arrivals.
@@ -49,6 +51,11 @@ impl Entrance {
         if let Some(rate) = spec.rate {
             self.due += self.timing.exponential(rate / spec.group_size.mean());
         }
+        if let Some(path) =
+            spec.recording.as_ref().and_then(|recording| recording.trajectories.get(self.arrived as usize))
+        {
+            self.due = spec.start + path.start();
+        }
         if spec.total().is_some_and(|total| self.arrived >= total as u64) || spec.end.is_some_and(|end| self.due > end)
         {
             self.close();
@@ -70,6 +77,18 @@ impl Entrance {
     /// The party that is due, placed; `None` if there is no room for it now.
     pub fn admit(&mut self, cast: &Cast, room: &mut Room, world_size: f64, time: f64) -> Option<Vec<Newcomer>> {
         let (spec, keys) = (&cast.spec, [self.population as u64, self.arrived]);
+        if let Some(recording) = &spec.recording {
+            let index = self.arrived as usize;
+            let position = recording.trajectories[index].at(time - spec.start);
+            let person = Newcomer {
+                position,
+                trajectory: Some(index),
+                ..Newcomer::new(spec, Stream::new(self.seed, "person", &keys))
+            };
+            self.arrived += 1;
+            self.schedule(spec);
+            return Some(vec![person]);
+        }
         let (least, most) = spec.group_size.range();
         let mut sizing = Stream::new(self.seed, "party", &keys);
         let size = match spec.group_size {
@@ -117,6 +136,13 @@ impl Newcomer {
             draw -= reaction.share;
             draw < 0.0
         });
-        Self { speed, radius, reaction: reaction.unwrap_or_default(), stream, position: Vec2::zeros() }
+        Self {
+            speed,
+            radius,
+            reaction: reaction.unwrap_or_default(),
+            stream,
+            position: Vec2::zeros(),
+            trajectory: None,
+        }
     }
 }

@@ -52,7 +52,7 @@ pub fn check_places_are_reached(spec: &Spec, venue: &Venue) -> Checked {
         cast.regions.iter().any(|&region| venue.network(0, cast.size).destinations[place].is_in(region))
     };
     match (0..venue.world.places.len()).find(|&place| !venue.casts.iter().any(|cast| reaches(cast, place))) {
-        Some(place) if !venue.casts.is_empty() => {
+        Some(place) if venue.casts.iter().any(|cast| cast.spec.recording.is_none()) => {
             refuse_place(spec, venue, place, "no way wide enough leads there from where people start")
         }
         _ => Ok(()),

@@ -149,7 +149,8 @@ impl Crowd {
     fn admit(&mut self, machines: &[Body]) {
         let (venue, time) = (&*self.venue, self.steps as f64 * self.dt);
         if venue.alarm.as_ref().is_some_and(|(alarm, _)| time > alarm.time) {
-            self.entrances.iter_mut().for_each(Entrance::close);
+            let is_simulated = |entrance: &&mut Entrance| venue.casts[entrance.population].spec.recording.is_none();
+            self.entrances.iter_mut().filter(is_simulated).for_each(Entrance::close);
         }
         let due = || {
             self.entrances
@@ -158,7 +159,10 @@ impl Crowd {
                 .map(|entrance| &venue.casts[entrance.population])
         };
         let corners = due().flat_map(|cast| cast.spec.at.iter().chain(&cast.spec.area).flatten());
-        let Some(doorways) = Rect::around(corners.map(|&p| p.into())) else { return };
+        if due().next().is_none() {
+            return;
+        }
+        let doorways = Rect::around(corners.map(|&p| p.into())).unwrap_or(venue.world.bounds);
         // Those who come by rate stay close to their area, so only the people near it matter.
         let watched = doorways.grown(if due().all(|cast| cast.spec.rate.is_some()) { 6.0 } else { f64::INFINITY });
         let near = self.people.walkers.iter().filter(|walker| walker.is_present() && watched.contains(walker.position));

@@ -61,7 +61,7 @@ impl People {
         let party = self.free_parties.pop().unwrap_or(self.parties.len());
         let shared_speed = newcomers.iter().map(|person| person.speed).sum::<f64>() / size as f64;
         let mut members = Vec::with_capacity(size);
-        for Newcomer { radius, reaction, stream, position, .. } in newcomers {
+        for Newcomer { radius, reaction, stream, position, trajectory, .. } in newcomers {
             let (slot, id) = (self.free_slots.pop().unwrap_or(self.walkers.len()), self.next_id);
             let intent = Intent::stand(position, Vec2::zeros());
             let (velocity, heading, speed) = (Vec2::zeros(), facing, shared_speed);
@@ -79,7 +79,7 @@ impl People {
                 reaction: reaction.0,
             };
             put(&mut self.walkers, slot, walker);
-            put(&mut self.minds, slot, Mind::new(party, population, stream, reaction));
+            put(&mut self.minds, slot, Mind::new(party, population, stream, reaction, trajectory));
             put(&mut self.wake, slot, 0);
             put(groups, slot, if size > 1 { first_id } else { ALONE });
             self.order.push((id, slot as u32));

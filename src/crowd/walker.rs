@@ -32,6 +32,8 @@ pub enum Gait {
     Edge,
     /// Shuffles onto the aim and stays.
     Stand,
+    /// Is on the aim after the step; only the solid are stopped by anything.
+    Replay { is_solid: bool },
 }
 
 /// What a person's actions ask of their legs.
@@ -149,6 +151,7 @@ impl Walker {
     pub fn advance(&mut self, scene: &Scene, models: &[Box<dyn Steering>]) {
         let wanted = match self.intent.gait {
             Gait::Absent => return,
+            Gait::Replay { is_solid } => return self.move_to_aim(is_solid, scene),
             Gait::Walk => {
                 let mut memory = self.memory;
                 let velocity = models[usize::from(self.model)].velocity(self, &mut memory, scene);
@@ -184,6 +187,15 @@ impl Walker {
             _ => self.way(),
         };
         self.turn(look, scene.dt);
+    }
+
+    fn move_to_aim(&mut self, is_solid: bool, scene: &Scene) {
+        let wanted = self.intent.aim.start - self.position;
+        let stride = if is_solid { bodies::allowed_stride(self, wanted, scene) } else { wanted };
+        (self.position, self.velocity) = (self.position + stride, stride / scene.dt);
+        if self.velocity.norm() > FACES_MOTION_M_S {
+            self.turn(self.velocity, scene.dt);
+        }
     }
 
     fn is_settled(&self) -> bool {

@@ -14,6 +14,7 @@ mod people;
 mod places;
 pub(crate) mod planner;
 mod quantity;
+pub(crate) mod recording;
 mod robots;
 mod scene;
 pub(crate) mod sensors;
@@ -66,9 +67,14 @@ impl Scenario {
             source.note_override(key, assignment);
         }
         Spec::check_version(&tree).map_err(|problem| source.explain(problem))?;
-        let spec: Spec = source.decode(&tree)?;
+        let mut spec: Spec = source.decode(&tree)?;
         spec.validate().map_err(|problem| source.explain(problem))?;
         let mut warnings = Vec::new();
+        for (index, population) in spec.people.iter_mut().enumerate() {
+            if let Some(recording) = &mut population.recording {
+                recording.load(&source, &Key::root().at("people").at(index).at("recording"), &mut warnings)?;
+            }
+        }
         let map = match &spec.map {
             None => None,
             Some(path) => {

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::models::Model;
+use super::recording::RecordingSpec;
 use super::{Action, Checked, Key, NumberOr, Quantity, Spec, Xy, limits};
 
 /// People who arrive alike and share a list of things to do.
@@ -21,6 +22,8 @@ pub struct Population {
     pub at: Option<Vec<Xy>>,
     /// The outline within which people appear.
     pub area: Option<Vec<Xy>>,
+    /// Measured people to replay; in place of `area` and `at`.
+    pub recording: Option<RecordingSpec>,
     /// When they appear or start to arrive, in seconds.
     pub start: f64,
     /// When arrivals by `rate` stop, in seconds.
@@ -50,6 +53,7 @@ impl Default for Population {
             rate: None,
             at: None,
             area: None,
+            recording: None,
             start: 0.0,
             end: None,
             speed: Quantity::Normal { mean: 1.34, sd: 0.26 },
@@ -112,7 +116,8 @@ impl Population {
     /// How many come in all; `None` when they keep arriving.
     pub fn total(&self) -> Option<usize> {
         let listed = self.at.as_ref().filter(|_| self.rate.is_none()).map(Vec::len);
-        self.count.map(|count| count as usize).or(listed)
+        let recorded = self.recording.as_ref().map(|recording| recording.trajectories.len());
+        self.count.map(|count| count as usize).or(listed).or(recorded)
     }
 
     pub(super) fn most_people(&self, duration: f64) -> usize {
@@ -122,6 +127,16 @@ impl Population {
 
     pub(super) fn validate(&self, key: &Key, spec: &Spec) -> Checked {
         match (&self.at, &self.area) {
+            _ if self.recording.is_some() => {
+                let usual = Self::default();
+                let is_bare = (&self.at, &self.area, self.count, self.rate, self.model)
+                    == (&None, &None, None, None, None)
+                    && (self.speed, self.group_size, self.facing) == (usual.speed, usual.group_size, None)
+                    && self.actions.is_empty()
+                    && self.reactions.is_empty();
+                key.require(is_bare, "beside `recording`, only `name`, `start` and `radius` apply")?;
+                self.recording.iter().try_for_each(|recording| recording.validate(&key.at("recording")))?;
+            }
             (Some(points), None) => {
                 key.at("at").points(points, 1)?;
                 let cause = "`at` already says how many there are; use `area` with `count`";
@@ -131,7 +146,7 @@ impl Population {
                 key.at("area").area(area)?;
                 key.require(self.count.is_some() || self.rate.is_some(), "an `area` needs a `count` or a `rate`")?;
             }
-            _ => return Err(key.problem("give either `area` (with `count` or `rate`) or `at`")),
+            _ => return Err(key.problem("give one of `area` (with `count` or `rate`), `at` and `recording`")),
         }
         if let Some(name) = &self.name {
             let namesakes = spec.people.iter().filter(|other| other.name == self.name).count();

@@ -35,9 +35,11 @@ pub(crate) struct World {
 impl World {
     pub fn new(spec: &Spec, map: Option<&Arc<OccupancyGrid>>) -> Result<Self, Problem> {
         let bounds = bounds(spec, map);
-        let extent = bounds.size().max();
-        let cause = format!("the scenario spans {extent:.0} m, more than the limit of {} m", limits::EXTENT_M);
-        Key::root().require(extent <= limits::EXTENT_M, cause)?;
+        let (width, height, side, area) = (bounds.size().x, bounds.size().y, limits::EXTENT_M, limits::AREA_M2 / 1e6);
+        let cause = format!(
+            "the scenario spans {width:.0} m by {height:.0} m; the limits are {side} m a side and {area} square km"
+        );
+        Key::root().require(width.max(height) <= side && width * height <= limits::AREA_M2, cause)?;
 
         let traced = map.map(|map| outline::trace(map)).unwrap_or_default();
         let pairs = spec.walls.iter().flat_map(|wall| wall.windows(2));
@@ -109,6 +111,13 @@ fn bounds(spec: &Spec, map: Option<&Arc<OccupancyGrid>>) -> Rect {
     points.extend(spec.obstacles.iter().flat_map(|obstacle| obstacle.at.iter().chain(obstacle.area.iter().flatten())));
     points
         .extend(spec.robots.iter().flat_map(|robot| robot.goal.into_iter().chain([[robot.start[0], robot.start[1]]])));
+    let recordings = spec.people.iter().flat_map(|people| &people.recording);
+    points.extend(
+        recordings
+            .flat_map(|recording| recording.trajectories.iter())
+            .flat_map(|path| &path.0)
+            .map(|&(_, p)| [p.x, p.y]),
+    );
     let named = Rect::around(points.into_iter().map(Vec2::from)).unwrap_or(Rect::square(Vec2::zeros(), 0.0));
     let widest_robot = spec.robots.iter().map(|robot| robot.radius).fold(0.0, f64::max);
     // Whole metres, so that the grids laid over the world line up with round coordinates.

@@ -161,7 +161,7 @@ impl Manners {
                     let queue = queue_at(p).unwrap();
                     assert!(
                         others().all(|other| queue_at(other.position) != Some(queue)),
-                        "two are served at once at {time} s"
+                        "two are served at once at {time} s, one at {p:?}"
                     );
                     let joined = if earlier == Some(State::Queuing) { self.joined[&body.id] } else { time };
                     assert!(

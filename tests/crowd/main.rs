@@ -5,3 +5,4 @@ mod common;
 
 mod cafeteria;
 mod maps;
+mod replay;

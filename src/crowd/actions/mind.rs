@@ -23,6 +23,8 @@ pub enum Activity {
     Walking(Option<Vec2>, f64),
     Following(Quarry, f64),
     Fleeing(Quarry, f64),
+    /// The index of a recorded trajectory.
+    Replaying(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -53,12 +55,18 @@ pub struct Mind {
 }
 
 impl Mind {
-    pub fn new(party: usize, population: usize, stream: Stream, reaction: (Reaction, ReactionSpec)) -> Self {
+    pub fn new(
+        party: usize,
+        population: usize,
+        stream: Stream,
+        reaction: (Reaction, ReactionSpec),
+        trajectory: Option<usize>,
+    ) -> Self {
         Self {
             party,
             population,
             state: State::Waiting,
-            activity: Activity::Ready,
+            activity: trajectory.map_or(Activity::Ready, Activity::Replaying),
             nap: 0.0,
             route: None,
             next_review: 0.0,

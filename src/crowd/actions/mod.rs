@@ -11,6 +11,7 @@ mod parties;
 mod pursuit;
 mod queues;
 mod reactions;
+mod replay;
 mod travel;
 mod unjam;
 
@@ -150,6 +151,7 @@ impl<'a> Director<'a> {
         match self.people.minds[slot].activity {
             Activity::Ready => self.await_party(slot),
             Activity::Going(place) => self.go(slot, place),
+            Activity::Replaying(trajectory) => self.replay(slot, trajectory),
             Activity::Seeking => self.seek(slot),
             Activity::Queuing(place) => self.queue(slot, place),
             Activity::Served(_, until) => self.be_served(slot, until),

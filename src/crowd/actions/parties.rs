@@ -106,6 +106,9 @@ impl<'a> Director<'a> {
     /// Once the alarm has sounded and their own delay is over, a party drops everything and leaves.
     pub(super) fn heed_alarm(&mut self, slot: usize) {
         let Some((alarm, _)) = &self.venue.alarm else { return };
+        if matches!(self.people.minds[slot].activity, Activity::Replaying(_)) {
+            return;
+        }
         if self.party(slot).alarm == AlarmState::Unheard {
             let delay = alarm.delay.sample(&mut self.task_stream(slot, u64::MAX - 1));
             self.party_mut(slot).alarm = AlarmState::SetsOffAt(alarm.time + delay);

@@ -202,7 +202,7 @@ impl Director<'_> {
     fn step_aside(&mut self, slot: usize, way: Vec2, asker: usize, claim: f32, depth: usize) {
         let now = self.now();
         let (walker, mind) = (&mut self.people.walkers[slot], &mut self.people.minds[slot]);
-        if mind.patience.aside_until == now + ASIDE_S {
+        if mind.patience.aside_until == now + ASIDE_S || matches!(mind.activity, Activity::Replaying(_)) {
             return;
         }
         (mind.patience.aside_until, mind.patience.edging_until) = (now + ASIDE_S, 0.0);

@@ -1,0 +1,72 @@
+//! Recorded people: they keep to their paths, or step out of a robot's way and then rejoin them.
+
+use super::Director;
+use crate::body::{Kind, State};
+use crate::crowd::walker::{Gait, Intent};
+use crate::geometry::{Vec2, left_of, limit_length, unit_or};
+
+/// Slower than this, a recorded person counts as waiting.
+const WALKING_M_S: f64 = 0.2;
+/// A robot is given way to from this long before it would pass, and by this much.
+const FORESIGHT_S: f64 = 3.0;
+const BERTH_M: f64 = 0.3;
+/// The fastest that people leave their path and return to it, and how briskly that speed changes.
+const SIDESTEP_M_S: f64 = 0.8;
+const SIDESTEP_RESPONSE_S: f64 = 0.25;
+/// The rate at which what is left of a sidestep is undone, and where it ends.
+const REJOINING_PER_S: f64 = 1.0;
+const REJOINED_M: f64 = 0.005;
+/// Within this gap to a robot, someone who gives way is as solid as anyone.
+const SOLID_M: f64 = 0.6;
+
+impl Director<'_> {
+    /// Sets the position for the coming step of someone who follows the trajectory with this index.
+    pub(super) fn replay(&mut self, slot: usize, index: usize) {
+        let spec = &self.venue.casts[self.people.minds[slot].population].spec;
+        let Some(recording) = &spec.recording else { return };
+        let (path, time, dt) = (&recording.trajectories[index], self.now() - spec.start, self.scene.dt);
+        if time > path.end() + 1e-6 {
+            return self.leave(slot);
+        }
+        let me = &self.people.walkers[slot];
+        let (here, next) = (path.at(time), path.at(time + dt));
+        let stride = next - here;
+        let is_new = me.intent.gait == Gait::Stand;
+        let (mut target, mut is_solid) = (next, false);
+        if recording.give_way && !is_new {
+            let (offset, sidestep) = (me.position - here, me.velocity - (here - path.at(time - dt)) / dt);
+            let (dodge, is_near) = self.dodge(slot, stride / dt);
+            if dodge.is_some() || offset.norm() > REJOINED_M {
+                let wanted = limit_length(dodge.unwrap_or(-offset * REJOINING_PER_S), SIDESTEP_M_S);
+                target += offset + sidestep.lerp(&wanted, (dt / SIDESTEP_RESPONSE_S).min(1.0)) * dt;
+            }
+            is_solid = is_near || (target != next && !self.scene.walls.fits(target, me.radius) && dodge.is_some());
+        }
+        let me = &mut self.people.walkers[slot];
+        if is_new {
+            (me.velocity, me.heading) = (stride / dt, unit_or(stride, Vec2::x()));
+        }
+        me.intend(Intent { gait: Gait::Replay { is_solid }, ..Intent::walk(target) });
+        self.people.minds[slot].state = if me.velocity.norm() > WALKING_M_S { State::Walking } else { State::Waiting };
+        self.think_within(slot, 0.0);
+    }
+
+    /// The sidestep that clears the robots in sight, if one matters, and whether one is very near.
+    fn dodge(&self, slot: usize, velocity: Vec2) -> (Option<Vec2>, bool) {
+        let (me, mut dodge, mut is_near) = (&self.people.walkers[slot], None, false);
+        for robot in self.scene.machines.iter().take_while(|machine| machine.kind == Kind::Robot) {
+            let (offset, closing) = (robot.position - me.position, velocity - robot.velocity);
+            is_near |= offset.norm() < me.radius + robot.radius + SOLID_M;
+            let time = (offset.dot(&closing) / closing.norm_squared().max(1e-9)).clamp(0.0, FORESIGHT_S);
+            let miss = offset - closing * time;
+            let lack = me.radius + robot.radius + BERTH_M - miss.norm();
+            // Just outside the berth they hold their course, so as not to swing back into it.
+            if lack > -BERTH_M / 2.0 && self.scene.walls.sees(me.position, robot.position) {
+                let across = left_of(unit_or(closing, unit_or(offset, Vec2::x())));
+                let away = if time > 0.0 { across * -across.dot(&miss).signum() } else { -unit_or(miss, across) };
+                *dodge.get_or_insert(Vec2::zeros()) += away * lack.max(0.0) / (time / 2.0).max(SIDESTEP_RESPONSE_S);
+            }
+        }
+        (dodge, is_near)
+    }
+}

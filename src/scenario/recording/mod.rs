@@ -1,0 +1,196 @@
+//! Recorded people: measured trajectories, placed on the map and interpolated in time.
+
+mod table;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Checked, Key, Source, limits, text};
+use crate::Error;
+use crate::geometry::{Pose, Vec2};
+use table::Table;
+
+/// A crowd whose median speed is outside this range was read with a wrong unit or frame rate.
+const MEDIAN_SPEED_M_S: (f64, f64) = (0.03, 4.0);
+/// Nobody runs faster than this; it is a tracking error or a reused id.
+const SPRINT_M_S: f64 = 12.0;
+/// The ETH and UCY data sets have a sample every so many seconds.
+const ETH_UCY_STEP_S: f64 = 0.4;
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct RecordingSpec {
+    /// Relative to the scenario.
+    pub file: String,
+    /// The columns; by default told from the file.
+    pub layout: Option<Layout>,
+    /// Of the positions; needed when the file does not say.
+    pub unit: Option<Unit>,
+    /// Frames a second; needed when the file does not say.
+    pub frame_rate: Option<f64>,
+    /// `[x, y, yaw]` of the recording's origin on the map.
+    #[serde(default)]
+    pub origin: [f64; 3],
+    /// Seconds after the first frame at which the replay begins.
+    #[serde(default)]
+    pub from: f64,
+    /// Seconds after the first frame at which it ends.
+    pub until: Option<f64>,
+    /// The file's ids of people to leave out.
+    #[serde(default)]
+    pub except: Vec<u64>,
+    /// Whether people step out of a robot's way and then rejoin their paths.
+    #[serde(default)]
+    pub give_way: bool,
+    /// Read from the file, earliest first.
+    #[serde(skip)]
+    pub trajectories: Arc<Vec<Trajectory>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Layout {
+    /// ETH/UCY `obsmat.txt`: frame, id, x, z, y, vx, vz, vy.
+    Obsmat,
+    /// ETH/UCY as the prediction benchmarks have it: frame, id, x, y.
+    EthUcy,
+    /// Juelich: id, frame, x, y and more.
+    Juelich,
+    /// The trajectory CSV of crowdloop.
+    Crowdloop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Unit {
+    M,
+    Cm,
+    Mm,
+}
+
+/// One person's positions in the map frame, by seconds since the replay began. Never empty.
+#[derive(Clone, Debug)]
+pub struct Trajectory(pub Vec<(f64, Vec2)>);
+
+impl Trajectory {
+    pub fn start(&self) -> f64 {
+        self.0[0].0
+    }
+
+    pub fn end(&self) -> f64 {
+        self.0[self.0.len() - 1].0
+    }
+
+    /// Linear between samples, and at rest beyond the ends.
+    pub fn at(&self, time: f64) -> Vec2 {
+        let next = self.0.partition_point(|&(sampled, _)| sampled <= time);
+        match (next.checked_sub(1).map(|last| self.0[last]), self.0.get(next)) {
+            (Some((from, a)), Some((to, b))) => a.lerp(b, (time - from) / (to - from)),
+            (Some((_, last)), None) => last,
+            (None, _) => self.0[0].1,
+        }
+    }
+
+    fn speeds(&self) -> impl Iterator<Item = f64> {
+        self.0.windows(2).map(|pair| (pair[1].1 - pair[0].1).norm() / (pair[1].0 - pair[0].0))
+    }
+
+    /// The part from `from` to `until`, with its clock starting at `from`.
+    fn window(&self, from: f64, until: f64) -> Option<Self> {
+        let (first, last) = (self.start().max(from), self.end().min(until));
+        let inner = self.0.iter().map(|sample| sample.0).filter(|&time| first < time && time < last);
+        let times = [first].into_iter().chain(inner).chain([last]);
+        (first < last).then(|| Self(times.map(|time| (time - from, self.at(time))).collect()))
+    }
+}
+
+impl RecordingSpec {
+    pub(super) fn validate(&self, key: &Key) -> Checked {
+        self.frame_rate.iter().try_for_each(|&rate| key.at("frame_rate").within(rate, 0.01, 1e4))?;
+        key.at("origin").point([self.origin[0], self.origin[1]])?;
+        key.at("from").within(self.from, 0.0, limits::TIME_S)?;
+        self.until.iter().try_for_each(|&until| key.at("until").within(until, self.from, limits::TIME_S))
+    }
+
+    /// Reads the file into `trajectories`. `key` is this recording's in the scenario `source`.
+    pub(super) fn load(&mut self, source: &Source, key: &Key, warnings: &mut Vec<String>) -> Result<(), Error> {
+        let refuse = |cause: String| source.explain(key.problem(format!("{}: {cause}", self.file)));
+        let bytes = source.folder.read(&self.file, limits::RECORDING_BYTES);
+        let bytes = bytes.map_err(|error| source.explain(key.at("file").problem(error)))?;
+        let table = table::read(&self.file, &text::decode(&self.file, &bytes)?, self.layout)?;
+        let mut warn = |warning: String| warnings.push(format!("{}: {warning}", self.file));
+        let (metres, frame_rate) = self.scales(&table, &mut warn).map_err(refuse)?;
+
+        let first_frame = table.rows.iter().map(|row| row.frame).fold(f64::INFINITY, f64::min);
+        let origin = Pose::new(self.origin[0], self.origin[1], self.origin[2]);
+        let mut by_id: BTreeMap<u64, Trajectory> = BTreeMap::new();
+        for row in &table.rows {
+            let sample = ((row.frame - first_frame) / frame_rate, origin.to_outer(row.position * metres));
+            by_id.entry(row.id).or_insert(Trajectory(Vec::new())).0.push(sample);
+        }
+        check_speeds(&by_id, &mut warn).map_err(refuse)?;
+        if let Some(id) = self.except.iter().find(|id| !by_id.contains_key(id)) {
+            return Err(source.explain(key.at("except").problem(format!("{} has nobody with id {id}", self.file))));
+        }
+        let last = by_id.values().map(Trajectory::end).fold(0.0, f64::max);
+        if self.from >= last {
+            return Err(source.explain(key.at("from").problem(format!("{} ends at {last:.1} s", self.file))));
+        }
+        let wanted = by_id.iter().filter(|(id, _)| !self.except.contains(id));
+        let mut trajectories: Vec<Trajectory> =
+            wanted.filter_map(|(_, whole)| whole.window(self.from, self.until.unwrap_or(last))).collect();
+        trajectories.sort_by(|a, b| a.start().total_cmp(&b.start()));
+        key.at_most(trajectories.len(), limits::PEOPLE, "people").map_err(|problem| source.explain(problem))?;
+        self.trajectories = Arc::new(trajectories);
+        Ok(())
+    }
+
+    /// Metres for each of the file's units, and frames a second.
+    fn scales(&self, table: &Table, warn: &mut impl FnMut(String)) -> Result<(f64, f64), String> {
+        if let Some((given, stated)) = self.unit.zip(table.unit).filter(|(given, stated)| given != stated) {
+            warn(format!("the file says that its unit is {stated:?}, but `unit` is {given:?}"));
+        }
+        if let Some((given, stated)) = self.frame_rate.zip(table.frame_rate).filter(|(a, b)| (a / b - 1.0).abs() > 0.02)
+        {
+            warn(format!("the file implies {stated:.1} frames a second, but `frame_rate` is {given}"));
+        }
+        let is_eth_ucy = matches!(table.layout, Layout::EthUcy | Layout::Obsmat);
+        let unit = self.unit.or(table.unit).or(is_eth_ucy.then_some(Unit::M));
+        let frame_rate = self.frame_rate.or(table.frame_rate).or_else(|| {
+            let rate = table.usual_frame_step().filter(|_| is_eth_ucy)? / ETH_UCY_STEP_S;
+            warn(format!("has no frame rate; taking {rate} a second, for the {ETH_UCY_STEP_S} s step of ETH and UCY. Set `frame_rate` to be sure"));
+            Some(rate)
+        });
+        match (unit, frame_rate) {
+            (Some(Unit::M), Some(rate)) => Ok((1.0, rate)),
+            (Some(Unit::Cm), Some(rate)) => Ok((0.01, rate)),
+            (Some(Unit::Mm), Some(rate)) => Ok((0.001, rate)),
+            (None, Some(_)) => Err("does not say whether it is in m, cm or mm: set `unit`".into()),
+            (Some(_), None) => Err("does not give its frame rate: set `frame_rate`".into()),
+            (None, None) => {
+                Err("gives neither its unit nor its frame rate: set `unit` (m, cm or mm) and `frame_rate`".into())
+            }
+        }
+    }
+}
+
+fn check_speeds(by_id: &BTreeMap<u64, Trajectory>, warn: &mut impl FnMut(String)) -> Result<(), String> {
+    let mut speeds: Vec<f64> = by_id.values().flat_map(Trajectory::speeds).filter(|&speed| speed > 0.0).collect();
+    speeds.sort_by(f64::total_cmp);
+    let median = speeds.get(speeds.len() / 2).copied().unwrap_or(1.0);
+    if median > MEDIAN_SPEED_M_S.1 {
+        return Err(format!(
+            "its people would walk at an impossible {median:.1} m/s: check `unit`, `frame_rate` and `layout`"
+        ));
+    }
+    if median < MEDIAN_SPEED_M_S.0 {
+        warn(format!("its people hardly move, at {median:.3} m/s: check `unit` and `frame_rate`"));
+    }
+    if let Some((id, _)) = by_id.iter().find(|(_, person)| person.speeds().any(|speed| speed > SPRINT_M_S)) {
+        warn(format!("the person with id {id} jumps at an impossible speed, above {SPRINT_M_S} m/s"));
+    }
+    Ok(())
+}

@@ -1,0 +1,100 @@
+use std::collections::HashMap;
+
+use crowdloop::{Scenario, Vec2};
+
+use crate::common::{data, people, start, try_start};
+
+/// A file in which person 7 walks along the x axis at 1 m/s for 10 s, as `row` writes (second, x).
+fn recording(header: &str, row: impl Fn(f64, f64) -> String) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let rows: Vec<String> = (0..=25).map(|sample| f64::from(sample) * 0.4).map(|time| row(time, time - 5.0)).collect();
+    std::fs::write(&file, format!("{header}{}\n", rows.join("\n"))).unwrap();
+    file
+}
+
+fn scenario(file: &tempfile::NamedTempFile, options: &str) -> String {
+    format!("people: [{{recording: {{file: '{}', {options}}}}}]\n", file.path().display())
+}
+
+#[test]
+fn every_layout_gives_the_same_walk_at_its_place_on_the_map() {
+    let files = [
+        (recording("", |t, x| format!("{:e} 7.0 {x:e} 0 2 1 0 0", (t * 15.0).round())), ""),
+        (recording("", |t, x| format!("{:.0}\t7.0\t{x}\t2", t * 25.0)), ""),
+        (
+            recording("# framerate: 25 fps\n# id frame x/cm y/cm z/cm\n", |t, x| {
+                format!("7 {:.0} {} 200 170", t * 25.0, x * 100.0)
+            }),
+            "",
+        ),
+        (recording("", |t, x| format!("7 {:.0} {x} 2 1.7", t * 5.0)), "unit: m, frame_rate: 5,"),
+        (recording("time,id,kind,x,y\n", |t, x| format!("{t},0,robot,9,9\n{t},7,person,{x},2")), ""),
+    ];
+    for (file, options) in files {
+        let mut simulation =
+            start(&scenario(&file, &format!("{options} from: 1, origin: [10, 20, 1.5707963267948966]")), &[], 1);
+        (0..50).for_each(|_| simulation.step());
+        let person = people(&simulation)[0];
+        assert!(
+            (person.position - Vec2::new(8.0, 18.5)).norm() < 1e-6 && (person.velocity - Vec2::y()).norm() < 1e-6,
+            "{person:?}"
+        );
+        while !simulation.is_over() {
+            simulation.step();
+        }
+        assert!((simulation.time() - 9.05).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn doubtful_units_and_frame_rates_are_named() {
+    let bare = recording("", |t, x| format!("7 {:.0} {} 200 170", t * 5.0, x * 100.0));
+    let error = |options: &str| try_start(&scenario(&bare, options), &[], 1).err().unwrap().to_string();
+    assert!(error("").contains("neither its unit nor its frame rate"));
+    assert!(error("unit: m, frame_rate: 5").contains("impossible 100.0 m/s"));
+    let benchmark = recording("", |t, x| format!("{:.0} 7 {x} 2", t * 25.0));
+    assert!(
+        Scenario::parse("test", &scenario(&benchmark, ""), &[]).unwrap().warnings()[0].contains("taking 25 a second")
+    );
+}
+
+#[test]
+fn recorded_people_keep_their_path_or_give_way_and_rejoin_it() {
+    let file = recording("time,id,x,y\n", |t, x| format!("{t},7,{},0", x * 1.3));
+    for (give_way, contacts) in [(false, 1), (true, 0)] {
+        let yaml = scenario(&file, &format!("give_way: {give_way}")) + "robots: [{start: [-2.5, 0, 0]}]";
+        let (mut simulation, mut widest) = (start(&yaml, &[], 1), 0.0_f64);
+        for _ in 0..200 {
+            simulation.step();
+            widest = widest.max(people(&simulation)[0].position.y.abs());
+        }
+        assert_eq!(simulation.robots()[0].contacts().len(), contacts);
+        assert_eq!(widest > 0.6, give_way, "{widest}");
+        assert!((people(&simulation)[0].position - Vec2::new(6.5, 0.0)).norm() < 0.02);
+    }
+}
+
+#[test]
+fn the_published_recordings_replay_at_their_measured_speeds() {
+    let Some(data) = data("published recordings") else { return };
+    // Mean walking speeds as the data's README gives them.
+    for (file, speed) in [("eth/obsmat.txt", 1.48), ("zara01/obsmat.txt", 1.16)] {
+        let yaml = format!(
+            "duration: 2000\ntime_step: 0.4\npeople: [{{recording: {{file: '{}'}}}}]",
+            data.join("trajectories/eth_ucy").join(file).display()
+        );
+        let (mut simulation, mut last, mut speeds) = (start(&yaml, &[], 1), HashMap::new(), Vec::new());
+        while !simulation.is_over() {
+            for person in people(&simulation) {
+                speeds.extend(
+                    last.insert(person.id, person.position)
+                        .map(|from| (person.position - from).norm() / 0.4)
+                        .filter(|&v| v >= 0.3),
+                );
+            }
+            simulation.step();
+        }
+        let mean = speeds.iter().sum::<f64>() / speeds.len() as f64;
+        assert!((mean - speed).abs() < 0.03, "{file}: {mean}");
+    }
+}
