@@ -106,4 +106,6 @@ robots:
     start: [1.2, 1.0, 0.8]
     goal: [26.5, 15]
 
-expect: {}
+expect:
+  success: true
+  robot_caused_contacts: {max: 0}

@@ -18,7 +18,7 @@ use crate::world::{Walls, World};
 /// and cheap to clone, so a sweep prepares it once.
 #[derive(Clone, Debug)]
 pub struct Setting {
-    scenario: Arc<Scenario>,
+    pub(crate) scenario: Arc<Scenario>,
     pub(crate) venue: Arc<Venue>,
 }
 

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `crowdloop` command.
+
+fn main() -> std::process::ExitCode {
+    crowdloop::cli::main()
+}

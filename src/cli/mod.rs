@@ -1,1 +1,87 @@
-//! The `crowdloop` command.
+//! The `crowdloop` command: one file for each subcommand.
+
+mod check;
+mod episode;
+mod interrupt;
+mod list;
+mod run;
+
+use std::num::NonZeroU16;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use serde::Serialize;
+
+use crate::output::{print, warn};
+use crate::{Error, Scenario};
+
+/// A crowd in the loop of a robot's planner.
+///
+/// Exit status: 0 passed, 1 an expectation failed, 2 bad input or an output that cannot be written.
+#[derive(Parser)]
+#[command(name = "crowdloop", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run one episode, without ROS
+    Run(run::Args),
+    /// Validate a scenario or a ROS map, and draw it
+    Check(check::Args),
+    /// Name the built-in scenarios
+    List(list::Args),
+}
+
+/// How a command that could do its job ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Passed,
+    Failed,
+    Interrupted,
+}
+
+impl Outcome {
+    fn of(passed: bool) -> Self {
+        if passed { Self::Passed } else { Self::Failed }
+    }
+}
+
+/// Runs the command line that the process was given.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Run(args) => args.run(),
+        Command::Check(args) => args.run(),
+        Command::List(args) => args.run(),
+    };
+    ExitCode::from(match outcome {
+        Ok(Outcome::Passed) => 0,
+        Ok(Outcome::Failed) => 1,
+        Ok(Outcome::Interrupted) => 130,
+        Err(error) => {
+            warn(format_args!("error: {error}"));
+            2
+        }
+    })
+}
+
+/// Reads a scenario and passes its warnings on.
+fn load(scenario: &Path, overrides: &[String]) -> Result<Scenario, Error> {
+    let scenario = Scenario::load(scenario, overrides)?;
+    scenario.warnings().iter().for_each(|warning| warn(format_args!("warning: {warning}")));
+    Ok(scenario)
+}
+
+/// So many threads, or one for each core.
+fn thread_pool(threads: Option<NonZeroU16>) -> Result<rayon::ThreadPool, Error> {
+    const MOST_THREADS: u16 = 1024;
+    let count = threads.map_or(0, |count| count.get().min(MOST_THREADS).into());
+    rayon::ThreadPoolBuilder::new().num_threads(count).build().map_err(|fault| Error::new("--threads", fault))
+}
+
+fn print_json(value: &impl Serialize) -> Result<(), Error> {
+    print(&serde_json::to_string(value).map_err(|fault| Error::new("standard output", fault))?)
+}

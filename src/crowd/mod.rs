@@ -252,6 +252,11 @@ impl Crowd {
         self.people.slots().map(|slot| self.people.body(slot, self.groups[slot]))
     }
 
+    /// The speed at which this person walks when nothing hinders them.
+    pub fn free_speed(&self, id: u32) -> Option<f64> {
+        self.people.slot_of(id).map(|slot| self.people.walkers[slot].speed)
+    }
+
     pub fn holds(&self, id: u32) -> bool {
         self.people.slot_of(id).is_some()
     }

@@ -1,0 +1,151 @@
+//! `crowdloop check`: validating a scenario or a map, and drawing it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::{Outcome, load, print_json};
+use crate::crowd::Venue;
+use crate::geometry::Vec2;
+use crate::output::picture::{self, Fault};
+use crate::output::text::{counted, printable};
+use crate::output::{OutputFile, Scenery, print, warn};
+use crate::scenario::{Source, Spec, map};
+use crate::world::World;
+use crate::{Error, OccupancyGrid, Scenario, Setting, Simulation};
+
+/// What is left out, more and more, of a scenario that cannot be read, until the rest can be drawn.
+const SACRIFICES: [&[&str]; 4] = [
+    &["expect={}", "alarm=null", "people=[]"],
+    &["robots=[]", "obstacles=[]"],
+    &["places={}"],
+    &["doors=[]", "ramps=[]", "avoid=[]"],
+];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A scenario file, a name from `crowdloop list`, or a ROS map's YAML file
+    file: PathBuf,
+    /// Change a value of the scenario; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Print what was found as JSON
+    #[arg(long)]
+    json: bool,
+    /// Draw it with metre axes and place names; a refused scenario is drawn too, with the fault marked
+    #[arg(long, value_name = "F.png")]
+    picture: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome, Error> {
+        OutputFile::check_distinct(&[&self.file], &self.picture)?;
+        // A pipe can be read only once, and a map, which names an image beside it, does not come in one.
+        let source = self.file.is_file().then(|| Source::read(&self.file)).transpose()?;
+        let (found, words) = match source {
+            Some(source) if map::is_map(&source.tree()?) => self.check_map(&source)?,
+            _ => self.check_scenario()?,
+        };
+        if self.json { print_json(&found) } else { print(&printable(&words)) }.map(|()| Outcome::Passed)
+    }
+
+    fn check_map(&self, source: &Source) -> Result<(Value, String), Error> {
+        if !self.set.is_empty() {
+            return Err(Error::new(&source.name, "is a map, and --set changes only a scenario"));
+        }
+        let mut warnings = Vec::new();
+        let map = Arc::new(map::load(source, &mut warnings)?);
+        warnings.iter().for_each(|warning| warn(format_args!("warning: {warning}")));
+        self.draw(&source.name, || Scenery::of_map(map.clone()), &Spec::default(), &Fault::default())?;
+        let cells = count_cells(&map);
+        let words = format!(
+            "{}: a map of {} by {} cells of {} m; {} free, {} occupied, {} unknown",
+            source.name, map.width, map.height, map.resolution, cells["free"], cells["occupied"], cells["unknown"]
+        );
+        Ok((json!({"map": cells, "warnings": warnings}), words))
+    }
+
+    fn check_scenario(&self) -> Result<(Value, String), Error> {
+        let scenario = load(&self.file, &self.set).inspect_err(|error| self.draw_unreadable(error))?;
+        let started = Setting::new(scenario.clone()).and_then(|setting| Simulation::new(&setting, scenario.seed()));
+        let simulation = started.inspect_err(|error| self.draw_refused(&scenario, error))?;
+        let (name, spec, setting) = (scenario.name(), &scenario.spec, simulation.setting());
+        self.draw(name, || Scenery::of(setting), spec, &Fault::default())?;
+        let (places, people) = (setting.venue.world.places.len(), simulation.people().present as usize);
+        let words = format!(
+            "{name}: a valid scenario with {}, {} at the start and {}",
+            counted(places, "place", "places"),
+            counted(people, "person", "people"),
+            counted(spec.robots.len(), "robot", "robots")
+        );
+        let found = json!({
+            "scenario": {"name": name, "places": places, "people_at_start": people, "robots": spec.robots.len()},
+            "map": scenario.map.as_deref().map(count_cells),
+            "warnings": scenario.warnings(),
+        });
+        Ok((found, words))
+    }
+
+    fn draw(&self, title: &str, scenery: impl Fn() -> Scenery, spec: &Spec, fault: &Fault) -> Result<(), Error> {
+        let Some(mut file) = OutputFile::optional(&self.picture)? else { return Ok(()) };
+        picture::write_plan(&mut file, title, &scenery(), spec, fault)?;
+        OutputFile::commit([file])
+    }
+
+    fn draw_unreadable(&self, error: &Error) {
+        let without = |rounds: usize| {
+            let dropped = SACRIFICES[..rounds].concat().into_iter().map(String::from);
+            Scenario::load(&self.file, &self.set.iter().cloned().chain(dropped).collect::<Vec<_>>()).ok()
+        };
+        let can_be_read_again = self.picture.is_some() && (self.file.is_file() || !self.file.exists());
+        if can_be_read_again && let Some(rest) = (1..=SACRIFICES.len()).find_map(without) {
+            self.draw_refused(&rest, error);
+        }
+    }
+
+    /// The scenario's own fault matters more than any in drawing it, so that one is only a warning.
+    fn draw_refused(&self, scenario: &Scenario, error: &Error) {
+        let (Some(path), spec) = (&self.picture, &scenario.spec) else { return };
+        let Ok(world) = World::new(spec, scenario.map.as_ref()) else { return };
+        let scenery = Scenery::new(scenario, &world);
+        let mut fault =
+            Fault { message: error.to_string().lines().next().unwrap_or_default().into(), points: Vec::new() };
+        if let (Err(problem), Ok(tree)) = (Venue::new(spec, world), serde_json::to_value(spec)) {
+            let pointer: String =
+                problem.key.0.iter().map(|part| format!("/{}", part.replace('~', "~0").replace('/', "~1"))).collect();
+            tree.pointer(&pointer).iter().for_each(|value| collect_points(value, &mut fault.points));
+        }
+        match self.draw(scenario.name(), || scenery.clone(), spec, &fault) {
+            Ok(()) => warn(format_args!("{} shows the scenario as far as it could be read", path.display())),
+            Err(error) => warn(format_args!("warning: {error}")),
+        }
+    }
+}
+
+/// The positions within a part of a scenario.
+fn collect_points(value: &Value, points: &mut Vec<Vec2>) {
+    match value {
+        Value::Array(items) => match (value[0].as_f64(), value[1].as_f64()) {
+            (Some(x), Some(y)) => points.push(Vec2::new(x, y)),
+            _ => items.iter().for_each(|item| collect_points(item, points)),
+        },
+        Value::Object(entries) => {
+            let positions =
+                entries.iter().filter(|(key, _)| !["direction", "facing", "velocity"].contains(&key.as_str()));
+            positions.for_each(|(_, value)| collect_points(value, points));
+        }
+        _ => {}
+    }
+}
+
+/// `partial` counts the cells of a `scale` or `raw` map that are neither free nor occupied.
+fn count_cells(map: &OccupancyGrid) -> Value {
+    let [free, occupied, unknown] = [OccupancyGrid::FREE, OccupancyGrid::OCCUPIED, OccupancyGrid::UNKNOWN]
+        .map(|value| map.cells.iter().filter(|&&cell| cell == value).count());
+    json!({
+        "width": map.width, "height": map.height, "resolution": map.resolution,
+        "free": free, "occupied": occupied, "unknown": unknown, "partial": map.cells.len() - free - occupied - unknown,
+        "origin": [map.origin.position.x, map.origin.position.y, map.origin.yaw],
+    })
+}

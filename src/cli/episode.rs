@@ -1,0 +1,31 @@
+//! An episode that the built-in planners drive.
+
+use super::interrupt::Interrupt;
+use crate::evaluation::Scorer;
+use crate::output::Plan;
+use crate::{Error, Simulation};
+
+/// Steps it to its end, or until it is interrupted, and shows `observe` each step with the robots' plans.
+pub fn drive(
+    simulation: &mut Simulation,
+    interrupt: &Interrupt,
+    mut observe: impl FnMut(&Simulation, &dyn Fn(usize) -> Plan) -> Result<(), Error>,
+) -> Result<Scorer, Error> {
+    let mut scorer = Scorer::new(simulation);
+    let mut planners = simulation.scenario_planners();
+    while !simulation.is_over() && !interrupt.has_come() {
+        simulation.consult(&mut planners);
+        simulation.step();
+        scorer.observe(simulation);
+        let plan = |robot: usize| planners[robot].as_ref().map(|it| Plan { path: it.path().into(), flock: it.flock() });
+        observe(simulation, &|robot| plan(robot).unwrap_or_default())?;
+    }
+    for (index, planner) in planners.iter().enumerate() {
+        let Some(planner) = planner else { continue };
+        // The episode ends on arrival, before the planner is asked again.
+        let has_arrived = simulation.robots()[index].time_to_goal().is_some();
+        let status = if has_arrived { crate::PlannerStatus::Arrived } else { planner.status() };
+        scorer.set_driver(index, Some(status.name()), 1.0 / simulation.time_step());
+    }
+    Ok(scorer)
+}

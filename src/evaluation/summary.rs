@@ -1,0 +1,151 @@
+//! The result of one episode, as `run --json` writes it.
+
+use std::collections::BTreeMap;
+
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use crate::scenario::Spec;
+use crate::scenario::expect::{Metric, Unit};
+use crate::{PeopleCounts, Scenario};
+
+/// The version of the results and recordings that this release writes, and the only one that it reads.
+pub const FORMAT: u32 = 1;
+
+/// What wrote a result or a recording.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stamp {
+    pub format_version: u32,
+    pub crowdloop_version: String,
+}
+
+impl Stamp {
+    pub fn current() -> Self {
+        Self { format_version: FORMAT, crowdloop_version: env!("CARGO_PKG_VERSION").into() }
+    }
+}
+
+/// A summary that stands alone, with all that it takes to repeat it.
+#[derive(Serialize)]
+pub struct RunResult<'a> {
+    #[serde(flatten)]
+    stamp: Stamp,
+    #[serde(flatten)]
+    summary: &'a Summary,
+    resolved_scenario: Spec,
+}
+
+impl<'a> RunResult<'a> {
+    pub fn new(summary: &'a Summary, scenario: &Scenario) -> Self {
+        let resolved_scenario = Spec { seed: summary.seed, ..scenario.spec.clone() };
+        Self { stamp: Stamp::current(), summary, resolved_scenario }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Summary {
+    pub scenario: String,
+    pub seed: u64,
+    pub model: String,
+    pub sim_time: f64,
+    pub passed: bool,
+    pub failures: Vec<Failure>,
+    pub people: PeopleCounts,
+    pub crowd: Values,
+    pub robots: Vec<RobotSummary>,
+    pub timing: Timing,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RobotSummary {
+    pub name: String,
+    /// What the planner last said of itself, if it says anything.
+    pub planner_status: Option<String>,
+    /// Commands obeyed in a second of simulated time.
+    pub control_rate: f64,
+    #[serde(flatten)]
+    pub values: Values,
+}
+
+/// One reason why an episode did not pass.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Failure {
+    /// The index of the bound that was missed; `None` when the episode itself went wrong.
+    pub bound: Option<usize>,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Timing {
+    pub person_steps: u64,
+    pub step_seconds: f64,
+}
+
+/// Metrics with their values; `None` where one is undefined, such as the time to a goal that was not reached.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Values(BTreeMap<Metric, Option<f64>>);
+
+impl Values {
+    pub fn set(&mut self, metric: Metric, value: impl Into<Option<f64>>) {
+        self.0.insert(metric, value.into().filter(|value| value.is_finite()));
+    }
+
+    pub fn set_flag(&mut self, metric: Metric, value: Option<bool>) {
+        self.set(metric, value.map(f64::from));
+    }
+
+    pub fn get(&self, metric: Metric) -> Option<f64> {
+        self.0.get(&metric).copied().flatten()
+    }
+}
+
+impl Serialize for Values {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(self.0.len()))?;
+        for (metric, value) in &self.0 {
+            match metric.unit() {
+                Unit::Flag => map.serialize_entry(metric, &value.map(|value| value != 0.0))?,
+                Unit::Count => map.serialize_entry(metric, &value.map(|value| value as u64))?,
+                Unit::Real(_) => map.serialize_entry(metric, value)?,
+            }
+        }
+        map.end()
+    }
+}
+
+/// Names that this release does not know are passed over, so that adding a metric breaks no reader.
+impl<'de> Deserialize<'de> for Values {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut values = Self::default();
+        for (name, value) in serde_json::Map::<String, Value>::deserialize(deserializer)? {
+            let Some(metric) = Metric::named(&name) else { continue };
+            let number = value.as_f64().or(value.as_bool().map(f64::from));
+            if number.is_none() && !value.is_null() {
+                return Err(serde::de::Error::custom(format_args!("`{name}` is not a number")));
+            }
+            values.set(metric, number);
+        }
+        Ok(values)
+    }
+}
+
+impl Summary {
+    /// A metric of the whole episode.
+    pub fn episode_value(&self, metric: Metric) -> Option<f64> {
+        match metric {
+            Metric::SimTime => Some(self.sim_time),
+            Metric::Spawned => Some(self.people.spawned as f64),
+            Metric::Exited => Some(self.people.exited as f64),
+            Metric::Present => Some(self.people.present as f64),
+            Metric::Stuck => Some(self.people.stuck as f64),
+            _ => self.crowd.get(metric),
+        }
+    }
+
+    /// Fails the episode whatever its metrics, for example because its planner crashed.
+    pub fn abort(&mut self, reason: impl Into<String>) {
+        self.passed = false;
+        self.failures.insert(0, Failure { bound: None, message: reason.into() });
+    }
+}

@@ -1,0 +1,88 @@
+//! The files that one episode is written to.
+
+use std::path::{Path, PathBuf};
+
+use super::film::{Film, Plan};
+use super::trajectories::{Layout, Trajectories};
+use super::{OutputFile, Scenery, picture};
+use crate::{Error, Kind, Simulation};
+
+/// Which files to write.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Files to write")]
+pub struct RunPaths {
+    /// Every body at every step, as CSV
+    #[arg(long, value_name = "F.csv")]
+    pub trajectories: Option<PathBuf>,
+    /// People's trajectories as the Juelich text that PedPy loads
+    #[arg(long, value_name = "F.txt")]
+    pub pedpy: Option<PathBuf>,
+    /// Write trajectories only this often, rounded to whole steps
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub every: Option<f64>,
+    /// The last frame, with everybody's trails
+    #[arg(long, value_name = "F.png")]
+    pub picture: Option<PathBuf>,
+    /// The episode in about 20 s at most
+    #[arg(long, value_name = "F.gif")]
+    pub animation: Option<PathBuf>,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).ok_or("expected seconds, above 0")
+}
+
+impl RunPaths {
+    pub fn all(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.trajectories, &self.pedpy, &self.picture, &self.animation].into_iter().flatten()
+    }
+}
+
+/// Create it at time 0, call `observe` after every step, then `finish`. Dropped, it writes nothing.
+pub struct RunOutputs {
+    trajectories: Vec<Trajectories>,
+    picture: Option<OutputFile>,
+    animation: Option<OutputFile>,
+    film: Option<Film>,
+}
+
+impl RunOutputs {
+    /// Opens the files at once, so that a bad path is found before the run and not after it.
+    pub fn create(paths: &RunPaths, simulation: &Simulation) -> Result<Self, Error> {
+        OutputFile::check_distinct(&[Path::new(&simulation.setting().scenario().source.name)], paths.all())?;
+        let tables = [(&paths.trajectories, Layout::Csv), (&paths.pedpy, Layout::Juelich)].into_iter();
+        let tables = tables.filter_map(|(path, layout)| {
+            Some(Trajectories::create(path.as_ref()?, layout, simulation.time_step(), paths.every))
+        });
+        let is_filmed = paths.picture.is_some() || paths.animation.is_some();
+        let mut outputs = Self {
+            trajectories: tables.collect::<Result<_, _>>()?,
+            picture: OutputFile::optional(&paths.picture)?,
+            animation: OutputFile::optional(&paths.animation)?,
+            film: is_filmed.then(|| Film::new(simulation)),
+        };
+        outputs.observe(simulation, &|_| Plan::default())?;
+        Ok(outputs)
+    }
+
+    /// `plans` gives the plan of the robot with an index; it is asked only for the frames that are kept.
+    pub fn observe(&mut self, simulation: &Simulation, plans: &dyn Fn(usize) -> Plan) -> Result<(), Error> {
+        self.film.iter_mut().for_each(|film| film.observe(simulation, plans));
+        self.trajectories.iter_mut().try_for_each(|table| table.observe(simulation))
+    }
+
+    pub fn finish(mut self, simulation: &Simulation) -> Result<(), Error> {
+        if let Some(film) = &mut self.film {
+            film.end(simulation, &|_| Plan::default());
+            // An obstacle that does not bounce flies off for good, and is not followed.
+            let figures = film.frames.iter().flat_map(|frame| &frame.figures).filter(|it| it.kind != Kind::Obstacle);
+            let scenery = Scenery::of(simulation.setting()).showing(figures.map(|figure| figure.position));
+            self.picture.iter_mut().try_for_each(|file| picture::write_trails(file, simulation, &scenery, film))?;
+            self.animation
+                .iter_mut()
+                .try_for_each(|file| picture::write_animation(file, simulation, &scenery, film))?;
+        }
+        let tables = self.trajectories.into_iter().map(Trajectories::finish);
+        OutputFile::commit(tables.chain(self.picture).chain(self.animation))
+    }
+}

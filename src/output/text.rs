@@ -1,0 +1,74 @@
+//! Results as text for a terminal.
+
+use crate::evaluation::Summary;
+use crate::scenario::expect::Metric;
+
+/// The user's text with nothing in it that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|letter| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter }).collect()
+}
+
+/// "1 person", "2 people".
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// Lines of at most `columns` letters, but for words that are longer.
+pub fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < columns => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
+/// Rows with their columns lined up.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{:width$}  ", printable(cell)));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// What `run` prints.
+pub fn summary(summary: &Summary) -> String {
+    let Summary { scenario, seed, model, sim_time, people, timing, .. } = summary;
+    let (spawned, exited, present, stuck) = (people.spawned, people.exited, people.present, people.stuck);
+    let mut lines = vec![
+        format!("{scenario}, seed {seed}, {model}: {sim_time} s simulated in {:.2} s", timing.step_seconds),
+        format!("people: {spawned} came, {exited} left, {present} present, {stuck} stuck"),
+    ];
+    if let Some(delay) = summary.crowd.get(Metric::CrowdDelay) {
+        lines.push(format!("  delay against the same seed without robots: {delay:.1} s in all"));
+    }
+    for robot in &summary.robots {
+        let (value, shown) =
+            (|metric| robot.values.get(metric), |metric: Metric| metric.show(robot.values.get(metric)));
+        let outcome = match (value(Metric::FollowingShare), value(Metric::Success), value(Metric::TimeToGoal)) {
+            (Some(share), ..) => format!("was within 3 m of its person for {:.0} % of the time", 100.0 * share),
+            (_, None, _) => "had no goal".into(),
+            (_, _, Some(time)) => format!("reached its goal in {time:.1} s"),
+            _ => {
+                let status = robot.planner_status.as_ref().map_or_else(String::new, |status| format!(" ({status})"));
+                format!("did not reach its goal{status}, and ended {} from it", shown(Metric::FinalGoalDistance))
+            }
+        };
+        lines.push(format!("{}: {outcome}; drove {}", robot.name, shown(Metric::PathLength)));
+        let [all, caused, walls, near] =
+            [Metric::Contacts, Metric::RobotCausedContacts, Metric::WallContacts, Metric::NearMisses].map(shown);
+        lines.push(format!("  contacts: {all}, of which it caused {caused}; with walls: {walls}; near misses: {near}"));
+        if value(Metric::MinPersonDistance).is_some() {
+            let (nearest, personal) = (shown(Metric::MinPersonDistance), shown(Metric::PersonalTime));
+            lines.push(format!("  least distance to a person: {nearest}; time in personal space: {personal}"));
+        }
+    }
+    lines.push(if summary.passed { "passed" } else { "FAILED" }.into());
+    lines.extend(summary.failures.iter().map(|failure| format!("  {}", failure.message)));
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}

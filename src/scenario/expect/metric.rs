@@ -1,0 +1,170 @@
+//! The names of the metrics. They are words of the scenario format; `evaluation` measures them.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// What kind of value a metric has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    /// True or false, held as 1 or 0.
+    Flag,
+    Count,
+    Real(&'static str),
+}
+
+/// Which way a planner should move a metric.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Better {
+    Higher,
+    Lower,
+    Neither,
+}
+
+/// What a metric is measured of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Robot,
+    Episode,
+}
+
+macro_rules! metrics {
+    ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal, $subject:ident, $unit:expr, $better:ident;)*) => {
+        /// Something that is measured of an episode.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
+        pub enum Metric {
+            $($(#[doc = $doc])+ #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Metric {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn subject(self) -> Subject {
+                match self { $(Self::$variant => Subject::$subject,)* }
+            }
+
+            pub fn unit(self) -> Unit {
+                use Unit::{Count, Flag, Real};
+                match self { $(Self::$variant => $unit,)* }
+            }
+
+            pub fn better(self) -> Better {
+                match self { $(Self::$variant => Better::$better,)* }
+            }
+
+            pub fn meaning(self) -> &'static str {
+                match self { $(Self::$variant => concat!($($doc),+).trim(),)* }
+            }
+        }
+    };
+}
+
+metrics! {
+    /// It reached its goal, or stayed within 3 m of its person for 90 % of the time.
+    Success = "success", Robot, Flag, Higher;
+    /// It succeeded with no contact of any kind.
+    CleanSuccess = "clean_success", Robot, Flag, Higher;
+    /// The time ran out before it reached its goal.
+    TimedOut = "timed_out", Robot, Flag, Lower;
+    /// Time from the setting of its goal to its arrival.
+    TimeToGoal = "time_to_goal", Robot, Real("s"), Lower;
+    /// Distance driven.
+    PathLength = "path_length", Robot, Real("m"), Neither;
+    /// Success weighted by path length: the shortest way over the way driven, or 0 on failure.
+    Spl = "spl", Robot, Real(""), Higher;
+    /// Straight distance to the goal at the end.
+    FinalGoalDistance = "final_goal_distance", Robot, Real("m"), Neither;
+    /// Least straight distance to the goal.
+    MinGoalDistance = "min_goal_distance", Robot, Real("m"), Neither;
+    /// Share of the time with its centre within 3 m of the centre of the person whom it follows.
+    FollowingShare = "following_share", Robot, Real(""), Higher;
+    /// Failures to progress: times that it stayed within 0.5 m of one spot for 10 s on its way to a goal.
+    Stalls = "stalls", Robot, Count, Lower;
+    /// Contacts with people, obstacles and other robots.
+    Contacts = "contacts", Robot, Count, Lower;
+    /// Those contacts in which the robot was moving towards the other.
+    RobotCausedContacts = "robot_caused_contacts", Robot, Count, Lower;
+    /// Contacts with walls.
+    WallContacts = "wall_contacts", Robot, Count, Lower;
+    /// Contacts with people in which the robot was moving towards the person.
+    RobotOnPersonContacts = "robot_on_person_contacts", Robot, Count, Lower;
+    /// Contacts with people in which the robot stood or was moving away.
+    PersonOnRobotContacts = "person_on_robot_contacts", Robot, Count, Lower;
+    /// Contacts with moving obstacles.
+    ObstacleContacts = "obstacle_contacts", Robot, Count, Lower;
+    /// Times that a body came within 0.2 m and left without a contact.
+    NearMisses = "near_misses", Robot, Count, Lower;
+    /// Least distance to a person.
+    MinPersonDistance = "min_person_distance", Robot, Real("m"), Higher;
+    /// Mean distance to the nearest person.
+    MeanPersonDistance = "mean_person_distance", Robot, Real("m"), Higher;
+    /// Least distance to a wall or a moving obstacle.
+    MinClearance = "min_clearance", Robot, Real("m"), Higher;
+    /// Mean distance to the nearest wall or moving obstacle, counted as at most 5 m.
+    MeanClearance = "mean_clearance", Robot, Real("m"), Neither;
+    /// Least time until it would have touched a body, had both kept their velocities.
+    MinTimeToCollision = "min_time_to_collision", Robot, Real("s"), Higher;
+    /// Time within 0.45 m of a person.
+    IntimateTime = "intimate_time", Robot, Real("s"), Lower;
+    /// Time within 1.2 m of a person.
+    PersonalTime = "personal_time", Robot, Real("s"), Lower;
+    /// Time within 3.6 m of a person.
+    SocialTime = "social_time", Robot, Real("s"), Lower;
+    /// Time within 0.45 m of a group's members or of the space between them.
+    GroupIntimateTime = "group_intimate_time", Robot, Real("s"), Lower;
+    /// Time within 1.2 m of a group.
+    GroupPersonalTime = "group_personal_time", Robot, Real("s"), Lower;
+    /// Time within 3.6 m of a group.
+    GroupSocialTime = "group_social_time", Robot, Real("s"), Lower;
+    /// The social forces on the robot and from it, integrated over time.
+    SocialWork = "social_work", Robot, Real("m/s"), Lower;
+    /// Mean speed of whoever is nearest to it.
+    NearestPersonSpeed = "nearest_person_speed", Robot, Real("m/s"), Neither;
+    /// Time at under 0.05 m/s.
+    TimeNotMoving = "time_not_moving", Robot, Real("s"), Lower;
+    /// The sum of its turns, left and right alike.
+    HeadingChange = "heading_change", Robot, Real("rad"), Lower;
+    /// Distance driven over time.
+    MeanSpeed = "mean_speed", Robot, Real("m/s"), Neither;
+    /// Heading change over time.
+    MeanYawRate = "mean_yaw_rate", Robot, Real("rad/s"), Lower;
+    /// Mean length of its acceleration vector.
+    MeanAcceleration = "mean_acceleration", Robot, Real("m/s²"), Lower;
+    /// Mean length of its jerk vector.
+    MeanJerk = "mean_jerk", Robot, Real("m/s³"), Lower;
+    /// How long the episode lasted.
+    SimTime = "sim_time", Episode, Real("s"), Neither;
+    /// People who appeared.
+    Spawned = "spawned", Episode, Count, Neither;
+    /// People who left.
+    Exited = "exited", Episode, Count, Neither;
+    /// People who are still there at the end.
+    Present = "present", Episode, Count, Neither;
+    /// People who made no headway for a minute, outside a queue or a wait.
+    Stuck = "stuck", Episode, Count, Lower;
+    /// Mean speed of the people present, standing ones included.
+    PeopleSpeed = "people_speed", Episode, Real("m/s"), Neither;
+    /// Time that people lost, all together, against the same seed without robots.
+    CrowdDelay = "crowd_delay", Episode, Real("s"), Lower;
+    /// The crowd's delay over the number of people who appeared.
+    DelayPerPerson = "delay_per_person", Episode, Real("s"), Lower;
+}
+
+impl Metric {
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|metric| metric.name() == name)
+    }
+
+    /// A value of this metric for people to read, with its unit.
+    pub fn show(self, value: Option<f64>) -> String {
+        match (value, self.unit()) {
+            (None, _) => "undefined".into(),
+            (Some(value), Unit::Flag) => (value != 0.0).to_string(),
+            (Some(value), Unit::Count) => value.to_string(),
+            (Some(value), Unit::Real(unit)) => format!("{value:.2} {unit}").trim_end().into(),
+        }
+    }
+}
