@@ -92,13 +92,11 @@ pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
         add(normal, if bumps { gap + BUMP_M } else { gap - MACHINE_GAP_M });
         if gap < 0.0 {
             // Whoever is run into is also pushed aside, or they would be carried along for good.
-            let aside = left_of(normal)
-                * normal.perp(&machine.velocity).signum()
-                * -normal.dot(&machine.velocity).min(0.0).abs().min(1.0);
-            push += limit_length(
-                (aside / 2.0 - normal) * (MACHINE_GAP_M - gap) * SHOVE_SHARE,
-                FASTEST_SHOVE_M_S * scene.dt,
-            );
+            let is_rammed = normal.dot(&machine.velocity) < 0.0;
+            let aside = left_of(normal) * normal.perp(&machine.velocity).signum() * f64::from(is_rammed);
+            // The overlap lasts as long as the ramming, so that the contact shows in the trajectories.
+            let depth = if is_rammed { -gap } else { MACHINE_GAP_M - gap };
+            push += limit_length((aside / 2.0 - normal) * depth * SHOVE_SHARE, FASTEST_SHOVE_M_S * scene.dt);
         }
     });
     if push != Vec2::zeros() {

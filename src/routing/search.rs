@@ -14,6 +14,7 @@ const TOLERATED_SLOWING: f64 = 1.4;
 const STRAIGHTNESS_WORTH_S: f64 = 1.0;
 /// Corners are rounded this much wider than the body needs, where there is room.
 const CORNER_ROOM_M: [f64; 3] = [0.05, 0.1, 0.15];
+const SKIRTING_M: f64 = 0.2;
 /// A way that passes this near to a spot found blocked costs so much more.
 const BLOCKED_REACH_M: f64 = 0.7;
 const BLOCKED_COST_S: f64 = 120.0;
@@ -75,7 +76,7 @@ impl Router<'_> {
         let first = self.subareas.areas[start].rect.nearest(from);
         let mut corners = pull_taut(first, &borders, landing.part.nearest(search.visits[last].entry));
         corners.insert(0, first);
-        corners.iter_mut().for_each(|corner| *corner = self.widen(*corner));
+        corners.iter_mut().for_each(|corner| *corner = self.skirt(self.widen(*corner)));
         Some((Route::new(&self.straighten(from, &corners, landing.stretch), landing.stretch), time))
     }
 
@@ -137,6 +138,17 @@ impl Router<'_> {
             if self.walls.clearance(p, reach) > self.walls.clearance(best, reach) { p } else { best }
         };
         wider.into_iter().fold(corner, roomier)
+    }
+
+    /// Moves a corner off the edge of an avoided area.
+    fn skirt(&self, corner: Vec2) -> Vec2 {
+        if self.terrain.avoided.is_empty() {
+            return corner;
+        }
+        let diagonals = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].map(|(x, y)| Vec2::new(x, y) * SKIRTING_M);
+        let exposure = |p: Vec2| diagonals.iter().map(|step| self.terrain.cost(p + step / 2.0)).sum::<f64>();
+        let options = diagonals.iter().map(|step| corner + step).filter(|&p| self.is_clear(Segment::new(corner, p)));
+        options.fold(corner, |best, p| if exposure(p) < exposure(best) { p } else { best })
     }
 
     /// Leaves out the corners that only the shape of the subareas put there.

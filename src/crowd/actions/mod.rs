@@ -102,8 +102,10 @@ impl<'a> Director<'a> {
             self.shared.next_survey = self.now() + SURVEY_S;
             for (size, congestion) in self.shared.congestion.iter_mut().enumerate() {
                 let present = self.people.walkers.iter().filter(|walker| walker.is_present());
-                congestion
-                    .survey(&self.venue.network(self.layout, size).subareas, present.map(|walker| walker.position));
+                congestion.survey(
+                    &self.venue.network(self.layout, size).subareas,
+                    present.map(|walker| (walker.position, walker.speed_loss())),
+                );
             }
         }
         self.shared.effort_limit = self.shared.search.effort

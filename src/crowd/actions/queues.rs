@@ -65,7 +65,7 @@ impl Director<'_> {
                 self.people.walkers[slot].radius - self.scene.walls.clearance(spot, self.people.walkers[slot].radius);
             self.stand_on(slot, spot, facing);
             is_at_head &= distance < SERVICE_REACH_M + slack
-                || (self.stalled_for(slot) > 2.0 * HELD_UP_S && distance < HELD_UP_M);
+                || (self.stalled_for(slot) > 2.0 * HELD_UP_S && distance < line.spacing);
             let intent = &mut self.people.walkers[slot].intent;
             if intent.gait == Gait::Walk && distance < 2.0 * line.spacing {
                 (intent.gait, intent.facing) = (Gait::Edge, facing);

@@ -25,6 +25,9 @@ const ASIDE_S: f64 = 0.6;
 const EDGING_S: f64 = 0.8;
 /// Making room is passed on through so many people.
 const LONGEST_CHAIN: usize = 4;
+/// How finely, and how far, people judge the way back out of a narrow place.
+const BACK_STEP_M: f64 = 0.3;
+const MOST_BACK_STEPS: u8 = 30;
 /// A blocked spot is shunned for this long.
 const SHUNNING_S: f64 = 30.0;
 /// Two ways whose cosine is above this are the same way.
@@ -129,7 +132,6 @@ impl Director<'_> {
         // Only the first of a jam presses; the others wait their turn, unless that goes in a circle.
         let is_patient = stalled < STUCK_S / 4.0 || !self.people.minds[slot].stream.chance(0.02);
         if is_patient && blockers.iter().any(|other| self.is_ahead_of(other, slot, way)) {
-            // They may wait behind someone who is ahead only in a jam that has a way round.
             self.people.minds[slot].patience.edging_until = 0.0;
             return;
         }
@@ -143,16 +145,18 @@ impl Director<'_> {
                 return self.think_within(slot, 0.0);
             }
         }
-        let mind = &mut self.people.minds[slot];
-        if now >= mind.patience.claim_until {
-            mind.patience.claim = mind.stream.unit() as f32;
-            mind.patience.claim_until = now + CLAIM_S;
+        if now >= self.people.minds[slot].patience.claim_until {
+            let (depth, mind) = (self.depth_in_narrows(slot, way), &mut self.people.minds[slot]);
+            (mind.patience.claim, mind.patience.claim_until) = (depth + mind.stream.unit() as f32, now + CLAIM_S);
         }
-        let claim = mind.patience.claim;
-        let mut is_needed = stalled >= PRESSING_S;
+
+        let claim = self.people.minds[slot].patience.claim;
+        let (mut is_needed, mut has_won) = (stalled >= PRESSING_S, false);
         for other in blockers {
+            let theirs = &self.people.minds[other.index];
             let is_overtaken = self.people.walkers[other.index].way().dot(&way) > SAME_WAY_COS
-                && self.people.minds[other.index].route.is_some();
+                && theirs.route.is_some()
+                && theirs.patience.aside_until == 0.0;
             if is_overtaken || self.gives_way(other.index, claim, stalled) {
                 let aside = left_of(way) * way.perp(&other.offset).signum();
                 self.step_aside(
@@ -162,17 +166,31 @@ impl Director<'_> {
                     claim,
                     1,
                 );
-                is_needed |= !is_overtaken;
+                (is_needed, has_won) = (is_needed || !is_overtaken, has_won || !is_overtaken);
             }
         }
         let patience = &mut self.people.minds[slot].patience;
         if is_needed {
             patience.edging_until = now + EDGING_S;
         }
+        // Whoever has been given way to outranks newcomers, so that the matter is settled only once.
+        patience.claim += f32::from(has_won);
         // Whoever is getting through keeps the claim until they are through.
         if is_needed && stalled < PRESSING_S {
             patience.claim_until = patience.claim_until.max(now + CLAIM_S / 2.0);
         }
+    }
+
+    /// How many steps back along `way` it would take to get to where two can pass.
+    fn depth_in_narrows(&self, slot: usize, way: Vec2) -> f32 {
+        let me = &self.people.walkers[slot];
+        let is_narrow = |&steps: &u8| {
+            let p = me.position - way * BACK_STEP_M * f64::from(steps);
+            let room =
+                |side: f64| self.scene.walls.cast(p, left_of(way) * side, 4.0 * me.radius).unwrap_or(f64::INFINITY);
+            room(1.0) + room(-1.0) < 4.5 * me.radius
+        };
+        (0..MOST_BACK_STEPS).take_while(is_narrow).count() as f32
     }
 
     /// Whether `other` is before `slot` in the same queue, or on the same way and further along it.

@@ -1,0 +1,77 @@
+//! Situations that leave people stuck in other simulators.
+
+use proptest::prelude::*;
+
+use crate::common::{time_to_empty, watch};
+use crate::for_each_model;
+
+/// Two rooms joined by a passage, with people who want to change rooms.
+fn swap_rooms(width: f64, length: f64, each_way: u32) -> String {
+    let (low, high, far, end) = (3.0 - width / 2.0, 3.0 + width / 2.0, 6.0 + length, 12.0 + length);
+    format!("duration: 600
+walls:
+  - [[6, {low}], [6, 0], [0, 0], [0, 6], [6, 6], [6, {high}], [{far}, {high}], [{far}, 6], [{end}, 6], [{end}, 0], [{far}, 0], [{far}, {low}], [6, {low}]]
+places: {{west: {{exit: [[0, 2], [0, 4]]}}, east: {{exit: [[{end}, 2], [{end}, 4]]}}}}
+people:
+  - {{count: {each_way}, area: [[1, 0], [5, 0], [5, 6], [1, 6]], do: [go: east]}}
+  - {{count: {each_way}, area: [[{far}, 0], [{end}, 0], [{end}, 6], [{far}, 6]], do: [go: west]}}")
+}
+
+#[test]
+fn two_crowds_get_through_a_door_that_fits_one() {
+    for_each_model(|model| {
+        for (seed, width) in [(1, 0.6), (2, 0.8), (3, 1.0)] {
+            println!("{model} {width}: {}", time_to_empty(&swap_rooms(width, 0.2, 15), &[model], seed));
+        }
+    });
+}
+
+#[test]
+fn people_back_out_of_a_passage_too_narrow_to_pass_in() {
+    for_each_model(|model| {
+        (1..=2).for_each(|seed| println!("{model}: {}", time_to_empty(&swap_rooms(0.6, 4.0, 4), &[model], seed)))
+    });
+}
+
+#[test]
+fn two_who_meet_exactly_head_on_pass_without_stopping() {
+    let yaml = "places: {w: {exit: [[-6, -0.1], [-6, 0.1]]}, e: {exit: [[6, -0.1], [6, 0.1]]}}
+people: [{at: [[-5, 0]], speed: 1.3, do: [go: e]}, {at: [[5, 0]], speed: 1.3, do: [go: w]}]";
+    for_each_model(|model| assert!(time_to_empty(yaml, &[model], 1) < 11.5, "{model}"));
+}
+
+#[test]
+fn a_wall_of_standing_people_is_got_through() {
+    let yaml = "walls: [[[0, 0], [10, 0], [10, 2], [0, 2], [0, 0]]]\nduration: 60\nplaces: {out: {exit: [[10, 0], [10, 2]]}}
+people: [{at: [[5, 0.3], [5, 0.77], [5, 1.23], [5, 1.7]]}, {count: 3, area: [[0, 0], [3, 0], [3, 2], [0, 2]], do: [go: out]}]";
+    for_each_model(|model| assert_eq!(watch(yaml, &[model], 1, |_, _| {}).people().exited, 3, "{model}"));
+}
+
+#[test]
+fn whoever_cannot_get_on_for_a_minute_is_counted_as_stuck() {
+    let yaml = "walls: [[[0, 0], [10, 0], [10, 1], [0, 1], [0, 0]]]\nplaces: {out: {exit: [[10, 0], [10, 1]]}}
+people: [{at: [[1, 0.5]], do: [go: out]}]\nrobots: [start: [5, 0.5, 0]]";
+    let stuck = |duration: &str| watch(yaml, &[duration], 1, |_, _| {}).people().stuck;
+    assert_eq!((stuck("duration=55"), stuck("duration=75")), (0, 1));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+
+    #[test]
+    fn everyone_crosses_a_room_of_slanted_walls_at_any_time_step(
+        walls in prop::collection::vec((3.0..13.0, 0.0..10.0, 0.0..6.3, 0.5..3.0), 7),
+        time_step in prop::sample::select(vec![0.02, 0.05, 0.1]),
+        seed in 0..1000_u64,
+    ) {
+        let line = |&(x, y, angle, length): &(f64, f64, f64, f64)| format!("[[{x}, {y}], [{}, {}]]", x + length * angle.cos(), y + length * angle.sin());
+        let yaml = format!("time_step: {time_step}
+walls: [[[-3, 0], [19, 0], [19, 10], [-3, 10], [-3, 0]], {}]
+places: {{west: {{exit: [[-2, 4], [-2, 6]]}}, east: {{exit: [[18, 4], [18, 6]]}}}}
+people:
+  - {{count: 12, area: [[-3, 0], [0, 0], [0, 10], [-3, 10]], radius: {{min: 0.18, max: 0.25}}, do: [go: east]}}
+  - {{count: 12, area: [[16, 0], [19, 0], [19, 10], [16, 10]], group_size: 2, do: [go: west]}}", walls.iter().map(line).collect::<Vec<_>>().join(", "));
+        prop_assume!(crate::common::try_start(&yaml, &[], seed).is_ok());
+        prop_assert!(time_to_empty(&yaml, &[], seed) < 150.0);
+    }
+}
