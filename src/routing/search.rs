@@ -12,6 +12,7 @@ const MOST_SAMPLES: f64 = 24.0;
 const TOLERATED_SLOWING: f64 = 1.4;
 /// A straighter way is taken even if it seems this much slower.
 const STRAIGHTNESS_WORTH_S: f64 = 1.0;
+const SAME_CROWD_M: f64 = 1.5;
 /// Corners are rounded this much wider than the body needs, where there is room.
 const CORNER_ROOM_M: [f64; 3] = [0.05, 0.1, 0.15];
 const SKIRTING_M: f64 = 0.2;
@@ -172,10 +173,14 @@ impl Router<'_> {
 
     /// Whether going straight to `next` is possible, and as good as going by `corner`.
     pub fn can_cut(&self, from: Vec2, corner: Vec2, next: Vec2) -> bool {
-        let straight = Segment::new(from, next);
-        self.is_clear(straight)
-            && self.time(straight)
-                <= self.time(Segment::new(from, corner)) + self.time(Segment::new(corner, next)) + STRAIGHTNESS_WORTH_S
+        // So near to a corner, a crowd is the same on both ways.
+        let is_near = (corner - from).norm() < SAME_CROWD_M;
+        let cost = |from: Vec2, to: Vec2| {
+            let walk = Segment::new(from, to);
+            if is_near { self.nuisance(walk) } else { self.time(walk) }
+        };
+        self.is_clear(Segment::new(from, next))
+            && cost(from, next) <= cost(from, corner) + cost(corner, next) + STRAIGHTNESS_WORTH_S
     }
 
     pub fn is_clear(&self, walk: Segment) -> bool {
@@ -190,7 +195,12 @@ impl Router<'_> {
             subarea.map_or(Congestion::FREE_PACE, |subarea| self.congestion.pace(subarea))
         };
         let walking = (0..samples as usize).map(pace).sum::<f64>() * walk.length() / samples;
-        walking + self.terrain.discomfort(walk) * Congestion::FREE_PACE + self.blocked_cost(walk)
+        walking + self.nuisance(walk)
+    }
+
+    /// The seconds that avoided areas and a blocked spot add to a walk.
+    fn nuisance(&self, walk: Segment) -> f64 {
+        self.terrain.discomfort(walk) * Congestion::FREE_PACE + self.blocked_cost(walk)
     }
 
     /// Whether a walk of this time and length is worth looking for a better one.

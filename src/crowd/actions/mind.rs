@@ -33,6 +33,8 @@ pub struct Mind {
     pub population: usize,
     pub state: State,
     pub(super) activity: Activity,
+    /// True until their first thought is over.
+    pub(super) is_new: bool,
     /// Seconds to the next thought.
     pub(super) nap: f64,
     pub(super) route: Option<Route>,
@@ -67,6 +69,7 @@ impl Mind {
             population,
             state: State::Waiting,
             activity: trajectory.map_or(Activity::Ready, Activity::Replaying),
+            is_new: true,
             nap: 0.0,
             route: None,
             next_review: 0.0,

@@ -133,20 +133,40 @@ impl<'a> Director<'a> {
                 self.act(slot);
             }
         }
-        let (walker, mind) = (&mut self.people.walkers[slot], &mut self.people.minds[slot]);
-        if !walker.is_present() {
+        if !self.people.walkers[slot].is_present() {
             return;
         }
-        let mut steps = (mind.nap / self.scene.dt + 1e-6) as u64;
+        let mut steps = (self.people.minds[slot].nap / self.scene.dt + 1e-6) as u64;
+        if std::mem::take(&mut self.people.minds[slot].is_new) {
+            self.enter(slot);
+            // Those who appear together should not all think in the same step.
+            steps -= steps * u64::from(self.people.walkers[slot].id % 16) / 16;
+        }
+        self.people.wake[slot] = self.scene.step + steps.max(1);
+    }
+
+    /// A newcomer faces the way that they set out. After time 0 they come in stride, if there is room.
+    fn enter(&mut self, slot: usize) {
+        const STRIDE_ROOM_S: f64 = 0.8;
+        let (walker, mind) = (&mut self.people.walkers[slot], &mut self.people.minds[slot]);
         if walker.heading == Vec2::zeros() {
             walker.heading = direction(mind.stream.uniform(0.0, std::f64::consts::TAU));
             if !walker.intent.roams {
                 walker.heading = walker.way();
             }
-            // Those who appear together should not all think in the same step.
-            steps -= steps * u64::from(walker.id % 16) / 16;
         }
-        self.people.wake[slot] = self.scene.step + steps.max(1);
+        if self.scene.step > 0 && walker.intent.gait == Gait::Walk {
+            let wish = walker.wish(&self.scene);
+            let mut room = self.scene.walls.cast(walker.position, wish.way, wish.speed).unwrap_or(f64::INFINITY);
+            self.scene.people_near(walker, 2.0 * wish.speed, |other| {
+                if other.offset.dot(&wish.way) > 0.0
+                    && wish.way.perp(&other.offset).abs() < walker.radius + other.radius
+                {
+                    room = room.min(other.offset.norm() - other.radius);
+                }
+            });
+            walker.velocity = wish.way * wish.speed.min((room - walker.radius).max(0.0) / STRIDE_ROOM_S);
+        }
     }
 
     fn act(&mut self, slot: usize) {

@@ -14,6 +14,7 @@ const CUTTING_REACH_M: f64 = 6.0;
 const SURE_AHEAD_M: f64 = 3.0;
 /// The last steps onto a spot are the same under every model.
 const SETTLING_M: f64 = 0.7;
+const EXIT_INSET_M: f64 = 0.4;
 /// How often, and how far ahead, the crowding of a route is looked at.
 const REVIEW_S: (f64, f64) = (3.0, 6.0);
 const REVIEW_M: f64 = 24.0;
@@ -108,7 +109,8 @@ impl Director<'_> {
         self.pass_corners(slot, &mut route);
         let (corner, goal) = (route.corner(), route.end(position));
         let mut intent = Intent { goal, onward: route.points(position).nth(1).unwrap_or(goal), ..Intent::walk(goal) };
-        intent.aim = corner.map_or(route.finish, |corner| Segment::new(corner.at, corner.at));
+        intent.aim =
+            corner.map_or_else(|| self.middle_of(position, route.finish), |corner| Segment::new(corner.at, corner.at));
         intent.stops = ending == Ending::Stop && corner.is_none();
         let (distance, remaining) = (intent.aim.distance(position), route.length(position));
         if corner.is_some_and(|corner| corner.is_detour) || (intent.stops && distance < SETTLING_M) {
@@ -133,6 +135,19 @@ impl Director<'_> {
         (mind.route, mind.state) = (Some(route), State::Walking);
         let intent = self.press_on(slot, remaining, intent);
         self.people.walkers[slot].intend(intent);
+    }
+
+    /// An exit's line without its ends, so that a crowd does not all make for one post.
+    fn middle_of(&self, from: Vec2, finish: Segment) -> Segment {
+        let inset = (EXIT_INSET_M / finish.length()).min(0.25);
+        let middle = Segment::new(finish.at(inset), finish.at(1.0 - inset));
+        let aim = middle.nearest(from);
+        let is_same = (aim - finish.nearest(from)).norm_squared() < 1e-6;
+        if is_same || (aim - from).norm() > CUTTING_REACH_M || self.scene.walls.sees(from, aim) {
+            middle
+        } else {
+            finish
+        }
     }
 
     fn pass_corners(&mut self, slot: usize, route: &mut Route) {

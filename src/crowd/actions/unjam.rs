@@ -19,8 +19,10 @@ const DISTURBING_S: f64 = 8.0;
 const STUCK_S: f64 = 60.0;
 /// Someone with less than this gap ahead is in the way.
 const IN_THE_WAY_M: f64 = 0.3;
+/// People take turns with those within this distance.
+const TURN_REACH_M: f64 = 0.9;
 /// How long a claim to go first lasts, a step aside, and edging on after the last need for it.
-const CLAIM_S: f64 = 6.0;
+const CLAIM_S: f64 = 5.0;
 const ASIDE_S: f64 = 0.6;
 const EDGING_S: f64 = 0.8;
 /// Making room is passed on through so many people.
@@ -51,7 +53,10 @@ pub struct Patience {
 impl Patience {
     /// A new route is measured from its own length; only a fresh start resets the clock.
     pub fn measure_from(&mut self, length: f64, fresh_at: Option<f64>) {
-        (self.least_remaining, self.since) = (length, fresh_at.unwrap_or(self.since));
+        // The same way found again is no headway, or swinging to and fro would never count as stalling.
+        let is_same_way = fresh_at.is_none() && (0.0..1.0).contains(&(length - self.least_remaining));
+        self.least_remaining = if is_same_way { self.least_remaining } else { length };
+        self.since = fresh_at.unwrap_or(self.since);
     }
 
     pub fn shift(&mut self, extra_length: f64) {
@@ -131,7 +136,9 @@ impl Director<'_> {
         let (now, blockers) = (self.now(), self.in_the_way(slot, way));
         // Only the first of a jam presses; the others wait their turn, unless that goes in a circle.
         let is_patient = stalled < STUCK_S / 4.0 || !self.people.minds[slot].stream.chance(0.02);
-        if is_patient && blockers.iter().any(|other| self.is_ahead_of(other, slot, way)) {
+        if is_patient
+            && (blockers.iter().any(|other| self.is_ahead_of(other, slot, way)) || self.awaits_turn(slot, &blockers))
+        {
             self.people.minds[slot].patience.edging_until = 0.0;
             return;
         }
@@ -179,6 +186,26 @@ impl Director<'_> {
         if is_needed && stalled < PRESSING_S {
             patience.claim_until = patience.claim_until.max(now + CLAIM_S / 2.0);
         }
+    }
+
+    /// Whether they are in a crowd that is all bound for one place, and someone close by is nearer to it.
+    fn awaits_turn(&self, slot: usize, blockers: &[Near]) -> bool {
+        let (me, mind) = (&self.people.walkers[slot], &self.people.minds[slot]);
+        let is_fellow = |other: &Near| {
+            let theirs = &self.people.minds[other.index];
+            theirs.activity == mind.activity && theirs.route.is_some() && theirs.state == State::Walking
+        };
+        if !matches!(mind.activity, Activity::Going(_)) || !blockers.iter().all(is_fellow) {
+            return false;
+        }
+        let remaining =
+            |slot: usize| self.people.minds[slot].route.as_ref().map(|route| route.length(self.position(slot)));
+        let (mine, mut is_behind) = (remaining(slot), false);
+        self.scene.people_near(me, TURN_REACH_M, |other| {
+            is_behind =
+                is_behind || (is_fellow(&other) && remaining(other.index) < mine && self.scene.sees(me, &other));
+        });
+        is_behind
     }
 
     /// How many steps back along `way` it would take to get to where two can pass.
