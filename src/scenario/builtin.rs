@@ -19,17 +19,19 @@ pub fn scenarios() -> Vec<(&'static str, &'static str)> {
     all
 }
 
+pub(super) fn named(name: &str) -> Result<Source, Error> {
+    let all = scenarios();
+    let found = all.iter().find(|(known, _)| *known == name).ok_or_else(|| {
+        let hint = suggestion(name, all.iter().map(|&(name, _)| name));
+        Error::new(name, format!("is neither a file nor a built-in scenario{hint}"))
+    });
+    found.map(|(name, text)| Source::new(name, text, Folder::BuiltIn))
+}
+
 /// The built-in scenario that `path` names; failing that, a pipe or device at that path.
 pub(super) fn or_special_file(path: &Path) -> Result<Source, Error> {
-    let all = scenarios();
-    if let Some((name, text)) = all.iter().find(|(name, _)| Path::new(name) == path) {
-        return Ok(Source::new(name, text, Folder::BuiltIn));
-    }
-    if path.exists() || path.extension().is_some() {
-        return Source::read(path);
-    }
-    let hint = suggestion(&path.to_string_lossy(), all.iter().map(|&(name, _)| name));
-    Err(Error::new(path.display(), format!("is neither a file nor a built-in scenario{hint}")))
+    named(&path.to_string_lossy())
+        .or_else(|error| if path.exists() || path.extension().is_some() { Source::read(path) } else { Err(error) })
 }
 
 pub(super) fn map_file(path: &str) -> Result<&'static [u8], Error> {

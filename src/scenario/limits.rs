@@ -1,16 +1,24 @@
 //! The largest input that is accepted. Each is well above real use.
 
+use super::{Checked, Key, Spec};
+
 pub const FILE_BYTES: u64 = 32 << 20;
 pub const IMAGE_BYTES: u64 = 400 << 20;
 pub const RECORDING_BYTES: u64 = 256 << 20;
+pub const RECORDING_ROWS: usize = 5_000_000;
 pub const MAP_CELLS: u64 = 100_000_000;
+pub const MAP_SIDE_CELLS: u32 = 100_000;
 pub const YAML_DEPTH: usize = 32;
-pub const YAML_NODES: usize = 4_000_000;
+pub const YAML_NODES: usize = 2_000_000;
+pub const YAML_ALIASES: usize = 100_000;
+pub const EXTENDS_DEPTH: usize = 8;
 pub const PEOPLE: usize = 1_000_000;
+pub const POPULATIONS: usize = 10_000;
 pub const OBSTACLES: usize = 100_000;
 pub const ROBOTS: usize = 100;
 pub const PLACES: usize = 100_000;
 pub const WALL_SEGMENTS: usize = 2_000_000;
+pub const WALL_LENGTH_M: f64 = 1e6;
 pub const DOOR_STATES: usize = 64;
 pub const STEPS: f64 = 1e8;
 pub const COORDINATE_M: f64 = 1e7;
@@ -18,3 +26,13 @@ pub const EXTENT_M: f64 = 5_000.0;
 pub const AREA_M2: f64 = 4e6;
 pub const SPEED_M_S: f64 = 50.0;
 pub const TIME_S: f64 = 1e9;
+
+/// The limits that keep checking and preparing a scenario quick; they come before both.
+pub(super) fn check(spec: &Spec) -> Checked {
+    let key = Key::root();
+    key.at("people").at_most(spec.people.len(), POPULATIONS, "populations")?;
+    key.at("walls").each(&spec.walls, |wall, key| key.points(wall, 0))?;
+    let pieces = spec.walls.iter().flat_map(|wall| wall.windows(2));
+    let length: f64 = pieces.map(|ends| libm::hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1])).sum();
+    key.at("walls").at_most(length as usize, WALL_LENGTH_M as usize, "metres of wall")
+}

@@ -1,14 +1,15 @@
 //! ROS maps, read as Nav2's map server reads them.
 
-use std::io::Cursor;
-
-use image::{DynamicImage, ImageReader, Rgba};
+use image::{GenericImageView, Rgba};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Checked, Key, OccupancyGrid, Source, limits};
+use super::{Checked, Key, OccupancyGrid, Source, limits, map_image, text};
 use crate::Error;
 use crate::geometry::Pose;
+
+/// What map savers write for a cell that was never seen.
+const UNSEEN_GREY: u32 = 205;
 
 /// Other keys occur in real files and are ignored.
 #[derive(Deserialize)]
@@ -35,6 +36,8 @@ struct Shading {
     negate: bool,
     free: f32,
     occupied: f32,
+    /// A grey that is unknown where the thresholds would make it free.
+    unseen: Option<u32>,
 }
 
 /// Whether a document describes a map, not a scenario.
@@ -43,42 +46,55 @@ pub fn is_map(tree: &Value) -> bool {
 }
 
 pub fn load(source: &Source, warnings: &mut Vec<String>) -> Result<OccupancyGrid, Error> {
+    read(source, None, warnings)
+}
+
+/// As [`load`], but what the mapping robot never saw is unknown, also under a `free_thresh` that makes it free.
+pub fn load_seen(source: &Source) -> Result<OccupancyGrid, Error> {
+    read(source, Some(UNSEEN_GREY), &mut Vec::new())
+}
+
+fn read(source: &Source, unseen: Option<u32>, warnings: &mut Vec<String>) -> Result<OccupancyGrid, Error> {
+    warnings.extend_from_slice(&source.warnings);
     let description: Description = source.decode(&source.tree()?)?;
     let explain = |problem| source.explain(problem);
     description.validate().map_err(explain)?;
-    let shading = description.shading().map_err(explain)?;
-    let image =
-        read_image(source, &description.image).map_err(|cause| explain(Key::root().at("image").problem(cause)))?;
-    let [x, y, yaw] = description.origin;
-    if yaw != 0.0 {
-        let name = &source.name;
-        warnings.push(format!(
-            "{name}: the origin's yaw of {yaw} is applied here, but Nav2's static layer and AMCL ignore it"
-        ));
-    }
-    let (width, height) = (image.width(), image.height());
+    let shading = Shading { unseen, ..description.shading().map_err(explain)? };
+    let path = source.folder.find(&description.image, warnings);
+    let image = source
+        .folder
+        .read(&path, limits::IMAGE_BYTES)
+        .and_then(|bytes| map_image::decode(&bytes, description.resolution).map_err(|cause| Error::new(&path, cause)));
+    let image = image.map_err(|error| explain(Key::root().at("image").problem(error)))?;
+
+    let (width, height) = image.dimensions();
     let mut cells = Vec::with_capacity(width as usize * height as usize);
+    let of_grey: [i8; 256] =
+        std::array::from_fn(|grey| shading.cell(Rgba([grey as u8, grey as u8, grey as u8, u8::MAX])));
     for row in (0..height).rev() {
-        let pixels = image.crop_imm(0, row, width, 1).into_rgba8();
-        cells.extend(pixels.pixels().map(|&pixel| shading.cell(pixel)));
+        match image.as_luma8() {
+            Some(greys) => {
+                let greys = &greys.as_raw()[row as usize * width as usize..][..width as usize];
+                cells.extend(greys.iter().map(|&grey| of_grey[usize::from(grey)]));
+            }
+            None => {
+                cells.extend(image.crop_imm(0, row, width, 1).into_rgba8().pixels().map(|&pixel| shading.cell(pixel)))
+            }
+        }
+    }
+    let [x, y, yaw] = description.origin;
+    let mut warn = |warning: &str| warnings.push(format!("{}: {warning}", source.name));
+    if yaw != 0.0 {
+        warn(&format!("the origin's yaw of {yaw} radians is applied here, but Nav2's static layer and AMCL ignore it"));
+    }
+    if description.free_thresh > description.occupied_thresh {
+        warn("`free_thresh` is above `occupied_thresh`; are they swapped?");
+    }
+    if !cells.iter().any(|cell| (OccupancyGrid::FREE..OccupancyGrid::OCCUPIED).contains(cell)) {
+        warn("no cell is free: check `negate`, `mode`, the thresholds and the image's transparency");
     }
     let (width, height) = (width as usize, height as usize);
     Ok(OccupancyGrid { width, height, resolution: description.resolution, origin: Pose::new(x, y, yaw), cells })
-}
-
-fn read_image(source: &Source, path: &str) -> Result<DynamicImage, Error> {
-    let bytes = source.folder.read(path, limits::IMAGE_BYTES)?;
-    let unreadable =
-        |cause: &dyn std::fmt::Display| Error::new(path, format!("is not a PGM, PNG or BMP image: {cause}"));
-    let reader = || ImageReader::new(Cursor::new(&*bytes)).with_guessed_format().map_err(|cause| unreadable(&cause));
-    let (width, height) = reader()?.into_dimensions().map_err(|cause| unreadable(&cause))?;
-    if !(1..=limits::MAP_CELLS).contains(&(u64::from(width) * u64::from(height))) {
-        return Err(Error::new(
-            path,
-            format!("has {width} by {height} cells; a map has from 1 to {}", limits::MAP_CELLS),
-        ));
-    }
-    reader()?.decode().map_err(|cause| unreadable(&cause))
 }
 
 impl Description {
@@ -86,6 +102,7 @@ impl Description {
         let key = Key::root();
         key.at("resolution").within(self.resolution, 0.001, 100.0)?;
         key.at("origin").point([self.origin[0], self.origin[1]])?;
+        key.at("origin").at(2).within(self.origin[2], -360.0, 360.0)?;
         key.at("free_thresh").within(self.free_thresh, 0.0, 1.0)?;
         key.at("occupied_thresh").within(self.occupied_thresh, 0.0, 1.0)
     }
@@ -99,9 +116,14 @@ impl Description {
                 return Err(Key::root().at("mode").problem(format!("`{other}` is not trinary, scale or raw")));
             }
         };
-        let negate = self.negate.as_bool().or(self.negate.as_f64().map(|number| number != 0.0));
+        let word = self.negate.as_str().map_or_else(|| self.negate.to_string(), str::to_lowercase);
+        let negate = match word.as_str() {
+            "true" | "yes" | "on" => Some(true),
+            "false" | "no" | "off" => Some(false),
+            number => text::number(number).map(|number| number != 0.0),
+        };
         let negate = negate.ok_or_else(|| Key::root().at("negate").problem("must be 0, 1, true or false"))?;
-        Ok(Shading { mode, negate, free: self.free_thresh as f32, occupied: self.occupied_thresh as f32 })
+        Ok(Shading { mode, negate, free: self.free_thresh as f32, occupied: self.occupied_thresh as f32, unseen: None })
     }
 }
 
@@ -115,6 +137,7 @@ impl Shading {
             Mode::Raw if grey <= 100 => grey as i8,
             Mode::Raw => OccupancyGrid::UNKNOWN,
             _ if occupancy >= self.occupied => OccupancyGrid::OCCUPIED,
+            Mode::Trinary if self.unseen == Some(grey) => OccupancyGrid::UNKNOWN,
             _ if occupancy <= self.free => OccupancyGrid::FREE,
             Mode::Trinary => OccupancyGrid::UNKNOWN,
             Mode::Scale => ((occupancy - self.free) / (self.occupied - self.free) * 100.0).round_ties_even() as i8,

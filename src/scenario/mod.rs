@@ -2,11 +2,15 @@
 
 mod actions;
 pub(crate) mod builtin;
+mod decode;
 pub(crate) mod expect;
+mod extends;
+mod folder;
 mod grid;
 mod key;
 pub(crate) mod limits;
 pub(crate) mod map;
+mod map_image;
 pub(crate) mod models;
 mod obstacles;
 mod overrides;
@@ -21,6 +25,7 @@ pub(crate) mod sensors;
 mod source;
 mod spec;
 pub(crate) mod text;
+mod yaml;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -28,7 +33,7 @@ use std::sync::Arc;
 pub use grid::OccupancyGrid;
 pub use robots::{Drive, Vehicle};
 pub(crate) use {actions::*, key::*, obstacles::*, people::*, places::*, quantity::*, robots::*, scene::*};
-pub(crate) use {source::*, spec::*};
+pub(crate) use {folder::*, source::*, spec::*};
 
 use crate::Error;
 
@@ -56,30 +61,34 @@ impl Scenario {
         Self::from_source(name.into(), Source::new(name, text, Folder::Disk(".".into())), overrides)
     }
 
-    fn from_source(name: String, mut source: Source, overrides: &[String]) -> Result<Self, Error> {
-        let mut tree = source.tree()?;
+    pub(crate) fn from_source(name: String, mut source: Source, overrides: &[String]) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
+        let mut tree = extends::resolve(&mut source, &mut Vec::new(), &mut warnings)?;
         for assignment in overrides {
             let key = overrides::apply(&mut tree, assignment)?;
-            // A path given on the command line is the user's own, also for a built-in scenario.
-            if key == Key::root().at("map") && matches!(source.folder, Folder::BuiltIn) {
-                source.folder = Folder::Disk(".".into());
-            }
             source.note_override(key, assignment);
         }
+        refuse_other_formats(&source, &tree)?;
         Spec::check_version(&tree).map_err(|problem| source.explain(problem))?;
         let mut spec: Spec = source.decode(&tree)?;
-        spec.validate().map_err(|problem| source.explain(problem))?;
-        let mut warnings = Vec::new();
+        drop(tree);
+        let is_resolved = Key::root().at("extends").require(spec.extends.is_none(), "can be given only in a file");
+        let checked = is_resolved.and_then(|()| limits::check(&spec)).and_then(|()| spec.validate());
+        checked.map_err(|problem| source.explain(problem))?;
+        let mut rows_left = limits::RECORDING_ROWS;
         for (index, population) in spec.people.iter_mut().enumerate() {
             if let Some(recording) = &mut population.recording {
-                recording.load(&source, &Key::root().at("people").at(index).at("recording"), &mut warnings)?;
+                let key = Key::root().at("people").at(index).at("recording");
+                recording.load(&source, &key, &mut rows_left, &mut warnings)?;
             }
         }
         let map = match &spec.map {
             None => None,
             Some(path) => {
-                let unreadable = |error| source.explain(Key::root().at("map").problem(error));
-                Some(Arc::new(map::load(&source.folder.open(path).map_err(unreadable)?, &mut warnings)?))
+                let key = Key::root().at("map");
+                let folder = source.folder_for(&key, path);
+                let file = folder.open(&folder.find(path, &mut warnings));
+                Some(Arc::new(map::load(&file.map_err(|error| source.explain(key.problem(error)))?, &mut warnings)?))
             }
         };
         Ok(Self { name, spec, map, source, warnings })
@@ -99,4 +108,16 @@ impl Scenario {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+/// Names the command for a file that is not a scenario, where its first unknown key would say little.
+fn refuse_other_formats(source: &Source, tree: &serde_json::Value) -> Result<(), Error> {
+    let cause = if tree.get("image").is_some() && tree.get("resolution").is_some() {
+        "is a map, not a scenario; `crowdloop new` writes a scenario for it"
+    } else if tree.get("hunav_loader").is_some() {
+        "is a HuNavSim file; `crowdloop import` makes a scenario of it"
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(&source.name, cause))
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::{Folder, Key, Source};
+use super::{Folder, Key, Source, limits};
 use crate::Error;
 
 /// Applies the assignment and returns the key that it set. Lists are indexed from 0, as
@@ -15,6 +15,9 @@ pub fn apply(tree: &mut Value, assignment: &str) -> Result<Key, Error> {
     for part in path.trim().replace(']', "").split(['.', '[']) {
         if part.is_empty() {
             return Err(Error::new(name, "the key has an empty part"));
+        }
+        if key.0.len() == limits::YAML_DEPTH {
+            return Err(Error::new(name, format!("the key has more than the limit of {} parts", limits::YAML_DEPTH)));
         }
         node = match node {
             Value::Array(items) => {

@@ -1,40 +1,17 @@
-//! YAML text: turning it into values, and finding the line that a key stands on.
+//! A YAML file: its values, and the line that a key stands on.
 
-use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_path_to_error::Segment;
-use serde_saphyr::granit_parser::{Event, Parser};
-use serde_saphyr::{NonFiniteFloatPolicy, UserMessageFormatter};
+use serde_saphyr::DuplicateKeyPolicy;
 
-use super::{Key, Problem, builtin, limits, suggestion, text};
+use super::decode::{Lenient, plain_words};
+use super::extends::Base;
+use super::{Folder, Key, Problem, limits, text, yaml};
 use crate::Error;
-
-/// What the paths in a file are relative to.
-#[derive(Clone, Debug)]
-pub enum Folder {
-    Disk(PathBuf),
-    BuiltIn,
-}
-
-impl Folder {
-    pub fn read(&self, path: &str, limit: u64) -> Result<Cow<'static, [u8]>, Error> {
-        match self {
-            Self::Disk(folder) => text::read_bytes(&folder.join(path), limit).map(Cow::Owned),
-            Self::BuiltIn => builtin::map_file(path).map(Cow::Borrowed),
-        }
-    }
-
-    pub fn open(&self, path: &str) -> Result<Source, Error> {
-        match self {
-            Self::Disk(folder) => Source::read(&folder.join(path)),
-            Self::BuiltIn => Ok(Source::new(path, &text::decode(path, builtin::map_file(path)?)?, Self::BuiltIn)),
-        }
-    }
-}
 
 /// The text of a YAML file, kept so that errors can show its lines.
 #[derive(Clone, Debug)]
@@ -42,22 +19,37 @@ pub struct Source {
     pub name: String,
     pub text: Arc<str>,
     pub folder: Folder,
+    /// What had to be guessed to read it.
+    pub warnings: Vec<String>,
+    pub(super) base: Option<Arc<Base>>,
     overrides: Vec<(Key, String)>,
 }
 
 impl Source {
     pub fn new(name: &str, text: &str, folder: Folder) -> Self {
-        Self { name: name.into(), text: text.into(), folder, overrides: Vec::new() }
+        let text = with_plain_spaces(text::tidy(text.into())).into();
+        Self { name: name.into(), text, folder, warnings: Vec::new(), base: None, overrides: Vec::new() }
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let name = path.display().to_string();
-        let text = text::decode(&name, &text::read_bytes(path, limits::FILE_BYTES)?)?;
-        Ok(Self::new(&name, &text, Folder::Disk(path.parent().unwrap_or(Path::new("")).into())))
+        Self::from_bytes(&path.display().to_string(), &text::read_bytes(path, limits::FILE_BYTES)?, Folder::of(path))
+    }
+
+    pub(super) fn from_bytes(name: &str, bytes: &[u8], folder: Folder) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
+        let text = text::decode(name, bytes, &mut warnings)?;
+        Ok(Self { warnings, ..Self::new(name, &text, folder) })
+    }
+
+    pub fn is_xml(&self) -> bool {
+        self.text.trim_start().starts_with('<') && !self.text.trim_start().starts_with("<<")
     }
 
     /// The document as a mapping, with its anchors and merges resolved.
     pub fn tree(&self) -> Result<Value, Error> {
+        if self.is_xml() {
+            return Err(Error::new(&self.name, "is XML; `crowdloop import` makes a scenario of a pedsim_ros file"));
+        }
         match self.value()? {
             tree @ Value::Object(_) => Ok(tree),
             Value::Null => Err(Error::new(&self.name, "is empty")),
@@ -66,35 +58,28 @@ impl Source {
     }
 
     pub fn value(&self) -> Result<Value, Error> {
-        let options = serde_saphyr::options! {
-            strict_booleans: true,
-            with_snippet: false,
-            // As text, they are refused by whichever key expects a number.
-            non_finite_float_policy: NonFiniteFloatPolicy::AsString,
-            budget: serde_saphyr::budget! {
-                max_depth: limits::YAML_DEPTH,
-                max_nodes: limits::YAML_NODES,
-                max_events: 2 * limits::YAML_NODES,
-                enforce_alias_anchor_ratio: false,
-            },
-        };
-        serde_saphyr::from_str_with_options(&self.text, options).map_err(|fault| {
-            let error = Error::new(&self.name, fault.render_with_formatter(&UserMessageFormatter));
-            match fault.location() {
-                Some(at) => error.at(&self.text, at.line() as usize, at.column() as usize),
-                None => error,
-            }
-        })
+        yaml::parse(&self.name, &self.text, DuplicateKeyPolicy::Error)
+    }
+
+    /// The document as ROS 2 reads a parameter file: of a key that is given twice, the last value counts.
+    pub fn parameters(&self) -> Result<Value, Error> {
+        yaml::parse(&self.name, &self.text, DuplicateKeyPolicy::LastWins)
     }
 
     pub fn decode<T: DeserializeOwned>(&self, tree: &Value) -> Result<T, Error> {
-        serde_path_to_error::deserialize(tree).map_err(|fault| {
+        self.decode_at(&Key::root(), tree)
+    }
+
+    /// Decodes the `value` that stands at `key`.
+    pub fn decode_at<T: DeserializeOwned>(&self, key: &Key, value: &Value) -> Result<T, Error> {
+        serde_path_to_error::deserialize(Lenient(value)).map_err(|fault| {
             let parts = fault.path().iter().filter_map(|segment| match segment {
                 Segment::Seq { index } => Some(index.to_string()),
                 Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
                 Segment::Unknown => None,
             });
-            self.explain(Key(parts.collect()).problem(plain_words(&fault.inner().to_string())))
+            let key = Key(key.0.iter().cloned().chain(parts).collect());
+            self.explain(key.problem(plain_words(&fault.inner().to_string())))
         })
     }
 
@@ -102,90 +87,53 @@ impl Source {
         self.overrides.push((key, assignment.into()));
     }
 
+    /// The file that gives the value at `key`, this or one that it extends, and the key there.
+    fn origin(&self, key: &Key) -> (&Self, Key) {
+        match &self.base {
+            Some(base) if base.gives(key) => base.source.origin(key),
+            Some(base) => (self, base.own_key(key)),
+            None => (self, key.clone()),
+        }
+    }
+
+    /// What the `path` at `key` is relative to.
+    pub(super) fn folder_for(&self, key: &Key, path: &str) -> Folder {
+        let is_set = self.overrides.iter().any(|(set, _)| key.0.starts_with(&set.0));
+        match is_set {
+            false => self.origin(key).0.folder.clone(),
+            true if self.folder.holds(path) => self.folder.clone(),
+            true => Folder::Disk("".into()),
+        }
+    }
+
     /// The error for a problem, showing the line or the override that it comes from.
     pub fn explain(&self, Problem { key, cause }: Problem) -> Error {
-        let cause = if key.0.is_empty() { cause } else { format!("{key}: {cause}") };
-        let found = self.locate(&key);
+        let named = |key: &Key| if key.0.is_empty() { cause.clone() } else { format!("{key}: {cause}") };
+        let (file, written) = self.origin(&key);
+        let found = yaml::locate(&file.text, &written);
         let is_written = found.is_some_and(|(depth, ..)| depth == key.0.len());
         let set_it = |set: &Key| key.0.starts_with(&set.0) || (!is_written && set.0.starts_with(&key.0));
         if let Some((_, assignment)) = self.overrides.iter().rev().find(|(set, _)| set_it(set)) {
-            return Error::new(format_args!("{} with --set {assignment}", self.name), cause);
+            return Error::new(format_args!("{} with --set {assignment}", self.name), named(&key));
         }
+        let error = Error::new(&file.name, named(&written));
         match found {
-            Some((_, line, column)) => Error::new(&self.name, cause).at(&self.text, line, column),
-            None => Error::new(&self.name, cause),
+            Some((_, line, column)) => error.at(&file.text, line, column),
+            None => error,
         }
-    }
-
-    /// The depth, line and column of the longest start of `key` that is written in the text.
-    fn locate(&self, key: &Key) -> Option<(usize, usize, usize)> {
-        /// An open mapping or list: how many nodes it has had, and the last one's name.
-        struct Open {
-            is_mapping: bool,
-            nodes: usize,
-            name: String,
-        }
-        let mut path: Vec<Open> = Vec::new();
-        let mut best: Option<(usize, usize, usize)> = None;
-        for (event, span) in Parser::new_from_str(&self.text).map_while(Result::ok) {
-            let (word, opens_mapping) = match &event {
-                Event::Scalar { value, .. } => (value.as_ref(), None),
-                Event::Alias { .. } => ("", None),
-                Event::MappingStart { .. } => ("", Some(true)),
-                Event::SequenceStart { .. } => ("", Some(false)),
-                Event::MappingEnd { .. } | Event::SequenceEnd { .. } => {
-                    path.pop();
-                    continue;
-                }
-                _ => continue,
-            };
-            if let Some(parent) = path.last_mut() {
-                if !parent.is_mapping {
-                    parent.name = parent.nodes.to_string();
-                } else if parent.nodes % 2 == 0 {
-                    parent.name = word.into();
-                }
-                parent.nodes += 1;
-                let leads_there = path.len() <= key.0.len() && path.iter().zip(&key.0).all(|(a, b)| a.name == *b);
-                if leads_there && best.is_none_or(|(depth, ..)| depth < path.len()) {
-                    best = Some((path.len(), span.start.line(), span.start.col() + 1));
-                }
-            }
-            path.extend(opens_mapping.map(|is_mapping| Open { is_mapping, nodes: 0, name: String::new() }));
-        }
-        best
     }
 }
 
-/// Rewords serde's messages for people who write YAML, and adds the nearest valid word.
-fn plain_words(message: &str) -> String {
-    for (serde_words, ours) in [("unknown field", "unknown key"), ("unknown variant", "unknown word")] {
-        if message.starts_with(serde_words) {
-            let mut quoted = message.split('`').skip(1).step_by(2);
-            let word = quoted.next().unwrap_or_default();
-            let valid: Vec<&str> = quoted.collect();
-            return format!("{ours} `{word}`{} (valid: {})", suggestion(word, valid.iter().copied()), valid.join(", "));
-        }
+/// Text copied from a web page is spaced with no-break spaces, which YAML takes for letters. Those
+/// within a name are kept.
+fn with_plain_spaces(text: String) -> String {
+    const NO_BREAK: char = '\u{a0}';
+    if !text.contains(NO_BREAK) {
+        return text;
     }
-    let message = match message.split_once("expected struct ") {
-        Some((found, _)) => format!("{found}expected `key: value` pairs"),
-        None => message.into(),
+    let (befores, afters) = ([' '].into_iter().chain(text.chars()), text.chars().skip(1).chain([' ']));
+    let plain = |(letter, (before, after)): (char, (char, char))| {
+        if letter == NO_BREAK && !(before.is_alphanumeric() && after.is_alphanumeric()) { ' ' } else { letter }
     };
-    [
-        ("missing field", "missing key"),
-        ("invalid type: ", "found "),
-        ("invalid value: ", "found "),
-        ("found null", "found nothing"),
-        ("found sequence", "found a list"),
-        ("found map", "found a mapping"),
-        ("floating point", "the number"),
-        ("a sequence", "a list"),
-        ("an array of length", "a list of"),
-        ("expected f64", "expected a finite number"),
-        ("expected u64", "expected a whole number, 0 or more"),
-        ("expected u32", "expected a whole number, 0 or more"),
-        ("expected usize", "expected a whole number, 0 or more"),
-    ]
-    .iter()
-    .fold(message, |message, (from, to)| message.replace(from, to))
+    text.chars().zip(befores.zip(afters)).map(plain).collect()
 }

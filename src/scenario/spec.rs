@@ -18,6 +18,9 @@ pub const FORMAT_VERSION: u64 = 1;
 pub struct Spec {
     /// The version of this format.
     pub version: u64,
+    /// A built-in scenario's name, or a file, to which this file holds only the changes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extends: Option<String>,
     /// One line that says what happens.
     pub description: String,
     /// Decides everything that is random.
@@ -60,6 +63,7 @@ impl Default for Spec {
     fn default() -> Self {
         Self {
             version: FORMAT_VERSION,
+            extends: None,
             description: String::new(),
             seed: 1,
             duration: 300.0,

@@ -1,30 +1,120 @@
-//! The one place where bytes on disk become text.
+//! The one place where bytes on disk become text, and text becomes a number.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Error;
 
+/// An encoding is declared within so many bytes of the start.
+const DECLARATION_BYTES: usize = 200;
+/// What word processors and web pages put in place of a hyphen before a number.
+const MINUS_SIGNS: [char; 2] = ['\u{2212}', '\u{2013}'];
+
 /// The bytes of a file of at most `limit` bytes.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
-    let fail = |cause: String| Error::new(path.display(), cause);
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .map_err(|cause| fail(format!("cannot be read: {cause}")))?;
-    if bytes.len() as u64 > limit {
-        return Err(fail(format!("is larger than the limit of {} MB", limit >> 20)));
+    let unreadable = |cause| Error::new(path.display(), format!("cannot be read: {cause}"));
+    let too_large = || Error::new(path.display(), format!("is larger than the limit of {} MB", limit >> 20));
+    let file = File::open(path).map_err(unreadable)?;
+    // A pipe has no size, so it is measured by reading it.
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    if size > limit {
+        return Err(too_large());
     }
-    Ok(bytes)
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// UTF-8, or whatever a byte-order mark declares.
-pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let not_text = || Error::new(name, format!("is not valid {} text; save it as UTF-8", encoding.name()));
-    text.map(Into::into).ok_or_else(not_text)
+/// The text with `\n` between its lines and no byte-order marks.
+pub fn decode(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> {
+    if let Ok(image::ImageFormat::Png | image::ImageFormat::Jpeg) = image::guess_format(bytes) {
+        return Err(not_text(name));
+    }
+    if matches!(bytes, [b'P', b'2' | b'5', b'\n' | b'\r' | b' ', ..]) {
+        return Err(not_text(name));
+    }
+    let text = match bytes {
+        [0xFF, 0xFE, 0, 0, rest @ ..] => utf_32(rest, u32::from_le_bytes).ok_or_else(|| not_text(name))?,
+        [0, 0, 0xFE, 0xFF, rest @ ..] => utf_32(rest, u32::from_be_bytes).ok_or_else(|| not_text(name))?,
+        _ => {
+            let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(name, bytes, warnings), 0));
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            text.ok_or_else(|| Error::new(name, format!("is not valid {} text; save it as UTF-8", encoding.name())))?
+                .into_owned()
+        }
+    };
+    let text = tidy(text);
+    if text.contains('\0') { Err(not_text(name)) } else { Ok(text) }
+}
+
+fn not_text(name: &str) -> Error {
+    Error::new(name, "is not a text file; for a map, give its YAML file and not its image")
+}
+
+fn utf_32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> Option<String> {
+    let (letters, rest) = bytes.as_chunks();
+    letters.iter().map(|&letter| char::from_u32(code(letter))).collect::<Option<_>>().filter(|_| rest.is_empty())
+}
+
+/// The encoding of a file that has no byte-order mark.
+fn unmarked(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> &'static Encoding {
+    let fault = match (bytes, std::str::from_utf8(bytes)) {
+        ([1..=127, 0, ..], _) => return UTF_16LE,
+        ([0, 1..=127, ..], _) => return UTF_16BE,
+        (_, Ok(_)) => return UTF_8,
+        (_, Err(fault)) => fault,
+    };
+    declared(bytes).unwrap_or_else(|| {
+        let line = 1 + bytes[..fault.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+        warnings.push(format!(
+            "{name}:{line}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
+        ));
+        WINDOWS_1252
+    })
+}
+
+/// The code page in `<?xml encoding="..."?>` or in a `# coding: ...` comment.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(DECLARATION_BYTES)]);
+    let label = start.split_once("coding")?.1.trim_start_matches([':', '=', ' ', '"', '\'']);
+    let label = label.split(['"', '\'', ' ', '\r', '\n']).next()?;
+    // Editors leave a declaration of Unicode in place when they save in a code page.
+    Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
+/// Evens out line ends, and drops the marks that joined files and DOS leave.
+pub fn tidy(mut text: String) -> String {
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    if !text.contains(['\r', '\u{feff}']) {
+        return text;
+    }
+    let mut tidied = String::with_capacity(text.len());
+    let mut letters = text.chars().peekable();
+    while let Some(letter) = letters.next() {
+        match letter {
+            '\u{feff}' => {}
+            '\r' if letters.peek() == Some(&'\n') => {}
+            '\r' => tidied.push('\n'),
+            letter => tidied.push(letter),
+        }
+    }
+    tidied
+}
+
+/// A finite number with a decimal point.
+pub fn number(word: &str) -> Option<f64> {
+    let word = word.trim();
+    let value = match word.strip_prefix(MINUS_SIGNS) {
+        Some(size) if !size.starts_with(['-', '+']) => size.parse().map(|size: f64| -size),
+        _ => word.parse(),
+    };
+    value.ok().filter(|value: &f64| value.is_finite())
+}
+
+/// A finite number with a decimal point or a decimal comma.
+pub fn number_with_comma(word: &str) -> Option<f64> {
+    number(word).or_else(|| number(&word.replace(',', ".")))
 }

@@ -1,5 +1,7 @@
 //! Recorded people: measured trajectories, placed on the map and interpolated in time.
 
+mod columns;
+mod fields;
 mod table;
 
 use std::collections::BTreeMap;
@@ -59,7 +61,7 @@ pub enum Layout {
     EthUcy,
     /// Juelich: id, frame, x, y and more.
     Juelich,
-    /// The trajectory CSV of crowdloop.
+    /// The trajectory CSV of crowdloop, or any table whose header names time, id, x and y.
     Crowdloop,
 }
 
@@ -116,11 +118,23 @@ impl RecordingSpec {
     }
 
     /// Reads the file into `trajectories`. `key` is this recording's in the scenario `source`.
-    pub(super) fn load(&mut self, source: &Source, key: &Key, warnings: &mut Vec<String>) -> Result<(), Error> {
+    /// All recordings of a scenario share `rows_left`.
+    pub(super) fn load(
+        &mut self,
+        source: &Source,
+        key: &Key,
+        rows_left: &mut usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), Error> {
         let refuse = |cause: String| source.explain(key.problem(format!("{}: {cause}", self.file)));
-        let bytes = source.folder.read(&self.file, limits::RECORDING_BYTES);
+        let folder = source.folder_for(&key.at("file"), &self.file);
+        let bytes = folder.read(&folder.find(&self.file, warnings), limits::RECORDING_BYTES);
         let bytes = bytes.map_err(|error| source.explain(key.at("file").problem(error)))?;
-        let table = table::read(&self.file, &text::decode(&self.file, &bytes)?, self.layout)?;
+        let text = text::decode(&self.file, &bytes, warnings)?;
+        drop(bytes);
+        let table = table::read(&self.file, &text, self.layout, *rows_left, warnings)?;
+        drop(text);
+        *rows_left -= table.rows.len();
         let mut warn = |warning: String| warnings.push(format!("{}: {warning}", self.file));
         let (metres, frame_rate) = self.scales(&table, &mut warn).map_err(refuse)?;
 

@@ -1,9 +1,16 @@
 //! The text of a recording as rows of frame, id and position, with what it says of its scales.
 
+use super::columns::{Columns, stated_frame_rate, stated_unit};
+use super::fields::Separator;
 use super::{Layout, Unit};
 use crate::Error;
 use crate::geometry::Vec2;
 use crate::scenario::limits;
+use crate::scenario::text::number_with_comma;
+
+/// The first row of numbers comes within so many lines that are not empty.
+const MOST_TITLE_LINES: usize = 1000;
+const LONGEST_LINE_BYTES: usize = 100_000;
 
 pub struct Row {
     pub id: u64,
@@ -22,106 +29,111 @@ pub struct Table {
     pub frame_rate: Option<f64>,
 }
 
-/// The columns of frame, id, x and y.
-type Columns = [usize; 4];
-
-fn fields(line: &str) -> Vec<&str> {
-    let parts: Vec<&str> = match [';', '\t', ','].into_iter().find(|&separator| line.contains(separator)) {
-        Some(separator) => line.split(separator).collect(),
-        None => line.split_whitespace().collect(),
-    };
-    parts.into_iter().map(|field| field.trim().trim_matches('"')).collect()
-}
-
-fn number(field: &str) -> Option<f64> {
-    field.parse().or_else(|_| field.replace(',', ".").parse()).ok().filter(|value: &f64| value.is_finite())
-}
-
-pub fn read(name: &str, text: &str, layout: Option<Layout>) -> Result<Table, Error> {
-    let lines = text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty());
-    let is_data = |line: &str| fields(line).iter().take(2).filter_map(|field| number(field)).count() == 2;
-    let header: Vec<String> =
-        lines.clone().take_while(|(line, _)| !is_data(line)).map(|(line, _)| line.to_lowercase()).collect();
-    let mut data = lines.skip(header.len()).filter(|(line, _)| !line.starts_with('#')).peekable();
-    let &(first, first_line) = data.peek().ok_or_else(|| Error::new(name, "has no rows of numbers"))?;
-    let names = header.last().map(|line| fields(line)).unwrap_or_default();
-    let column = |wanted: &str| names.iter().position(|name| *name == wanted);
-    let own_columns = || Some([column("time")?, column("id")?, column("x")?, column("y")?]);
-    let width = fields(first).len();
-    let layout = layout.or(match width {
-        _ if own_columns().is_some() => Some(Layout::Crowdloop),
-        _ if header.iter().any(|line| line.trim_start_matches(['#', ' ']).starts_with("id") && line.contains("fr")) => {
-            Some(Layout::Juelich)
-        }
-        4 => Some(Layout::EthUcy),
-        5 | 6 => Some(Layout::Juelich),
-        8 => Some(Layout::Obsmat),
-        _ => None,
+pub fn read(
+    name: &str,
+    text: &str,
+    layout: Option<Layout>,
+    most_rows: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Table, Error> {
+    let fail = |cause: String, line: usize| Error::new(name, cause).at(text, line, 1);
+    if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE_BYTES) {
+        return Err(fail(format!("this line is longer than the limit of {LONGEST_LINE_BYTES} bytes"), index + 1));
+    }
+    // Spreadsheets save an empty row as its separators.
+    let is_empty = |line: &str| line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter));
+    let lines = text.lines().zip(1..).filter(|(line, _)| !is_empty(line));
+    let first_row = lines.clone().take(MOST_TITLE_LINES).enumerate().find_map(|(titles, (line, at))| {
+        Separator::of_row(line).map(|separator| (titles, separator, separator.split(line).len(), at))
     });
-    let unknown = |cause: String| Error::new(name, cause).at(text, first_line, 1);
-    let layout = layout.ok_or_else(|| unknown(format!("no known layout has {width} columns: set `layout`")))?;
-    let columns: Columns = match layout {
-        Layout::Obsmat => [0, 1, 2, 4],
-        Layout::EthUcy => [0, 1, 2, 3],
-        Layout::Juelich => [1, 0, 2, 3],
-        Layout::Crowdloop => own_columns().ok_or_else(|| unknown("needs a header with time, id, x and y".into()))?,
-    };
-    let mut rows = Vec::new();
-    for (line, at) in data {
-        let fields = fields(line);
-        if column("kind").is_none_or(|kind| fields.get(kind).is_none_or(|kind| *kind == "person")) {
-            rows.push(
-                row(&fields, width, columns, layout, at).map_err(|cause| Error::new(name, cause).at(text, at, 1))?,
+    let no_rows = || Error::new(name, "has no rows with a frame or time, an id, x and y as numbers");
+    let (titles, separator, width, first_line) = first_row.ok_or_else(no_rows)?;
+    let header: Vec<String> = lines.clone().take(titles).map(|(line, _)| line.to_lowercase()).collect();
+    let mut warn = |warning: String| warnings.push(format!("{name}: {warning}"));
+    let columns =
+        Columns::find(&header, separator, width, layout, &mut warn).map_err(|cause| fail(cause, first_line))?;
+    // A broken first row must not pass for a title.
+    let mut titles_fields = lines.clone().take(titles).map(|(line, at)| (separator.split(line), at));
+    let is_broken =
+        |fields: &[&str]| fields.len() >= 3 && fields.iter().take(2).all(|field| number_with_comma(field).is_some());
+    if let Some((_, at)) = titles_fields.find(|(fields, _)| is_broken(fields)) {
+        return Err(fail("this row lacks one of its numbers".into(), at));
+    }
+
+    let (mut rows, mut marks) = (Vec::new(), [None; 2]);
+    for (line, at) in lines.skip(titles).filter(|(line, _)| !is_comment(line)) {
+        let fields = separator.split(line);
+        // Files that were joined repeat their header.
+        let is_header = || header.last().is_some_and(|names| *names == line.to_lowercase());
+        if columns
+            .kind
+            .and_then(|kind| fields.get(kind))
+            .is_some_and(|kind| ["robot", "obstacle"].iter().any(|other| kind.eq_ignore_ascii_case(other)))
+        {
+            continue;
+        }
+        match row(&fields, width, &columns, separator != Separator::Spaces, at) {
+            Ok(row) => rows.push(row),
+            Err(_) if is_header() => continue,
+            Err(cause) => return Err(fail(cause, at)),
+        }
+        if rows.len() > most_rows {
+            return Err(fail(
+                format!("the recordings have more than the limit of {} rows", limits::RECORDING_ROWS),
+                at,
+            ));
+        }
+        for (mark, seen) in ['.', ','].into_iter().zip(&mut marks) {
+            *seen = seen.or(columns.used.iter().any(|&column| fields[column].contains(mark)).then_some(at));
+        }
+        if let [Some(point), Some(comma)] = marks {
+            let cause = format!(
+                "numbers have a point on line {point} and a comma on line {comma}; use one decimal mark, and none for thousands"
             );
+            return Err(fail(cause, at));
         }
     }
-    rows.sort_by(|a, b| a.id.cmp(&b.id).then(a.frame.total_cmp(&b.frame)));
+    if rows.is_empty() {
+        return Err(Error::new(name, "has no rows of people"));
+    }
+    rows.sort_unstable_by(|a, b| a.id.cmp(&b.id).then(a.frame.total_cmp(&b.frame)).then(a.line.cmp(&b.line)));
     if let Some(pair) = rows.windows(2).find(|pair| (pair[0].id, pair[0].frame) == (pair[1].id, pair[1].frame)) {
         let cause = format!("id {} is in frame {} twice, here and on line {}", pair[0].id, pair[0].frame, pair[0].line);
-        return Err(Error::new(name, cause).at(text, pair[1].line, 1));
+        return Err(fail(cause, pair[1].line));
     }
+    let layout = columns.layout;
     let mut table = Table { layout, rows, unit: stated_unit(&header), frame_rate: stated_frame_rate(&header) };
     match layout {
-        Layout::Crowdloop => (table.unit, table.frame_rate) = (Some(Unit::M), Some(1.0)),
-        Layout::Obsmat => table.frame_rate = table.frame_rate_from_velocities(),
+        Layout::Crowdloop => (table.unit, table.frame_rate) = (table.unit.or(Some(Unit::M)), Some(1.0)),
+        Layout::Obsmat => table.frame_rate = table.frame_rate.or(table.frame_rate_from_velocities()),
         Layout::EthUcy | Layout::Juelich => {}
     }
     Ok(table)
 }
 
-fn row(fields: &[&str], width: usize, columns: Columns, layout: Layout, line: usize) -> Result<Row, String> {
-    if fields.len() != width {
+fn is_comment(line: &str) -> bool {
+    line.trim_start().trim_start_matches('"').starts_with('#')
+}
+
+fn row(fields: &[&str], width: usize, columns: &Columns, has_gaps: bool, line: usize) -> Result<Row, String> {
+    // Where a header names the columns, the last ones may be left empty.
+    if fields.len() != width && !(has_gaps && columns.named.is_some_and(|names| fields.len() <= names)) {
         return Err(format!("has {} columns, but the first row has {width}", fields.len()));
     }
     let value = |column: usize| {
         let field = fields.get(column).ok_or_else(|| format!("has no column {}", column + 1))?;
-        number(field).ok_or_else(|| format!("`{field}` in column {} is not a finite number", column + 1))
+        number_with_comma(field).ok_or_else(|| format!("`{field}` in column {} is not a finite number", column + 1))
     };
-    let (frame, id, position) =
-        (value(columns[0])?, value(columns[1])?, Vec2::new(value(columns[2])?, value(columns[3])?));
+    let [frame, id, x, y] = columns.used;
+    let (frame, id, position) = (value(frame)?, value(id)?, Vec2::new(value(x)?, value(y)?));
     if id < 0.0 || id.fract() != 0.0 {
         return Err(format!("the id {id} is not a whole number, 0 or more"));
     }
-    if position.amax() > limits::COORDINATE_M || frame.abs() > 1e12 {
+    if position.amax() > limits::COORDINATE_M || frame.abs() > 1e12 || id > 1e15 {
         return Err("holds a number that is too large".into());
     }
-    let speed = if layout == Layout::Obsmat { Vec2::new(value(5)?, value(7)?).norm() } else { 0.0 };
+    let speed = if columns.layout == Layout::Obsmat { Vec2::new(value(5)?, value(7)?).norm() } else { 0.0 };
     Ok(Row { id: id as u64, frame, position, speed, line })
-}
-
-fn stated_unit(header: &[String]) -> Option<Unit> {
-    let states = |word: &str| {
-        header.iter().any(|line| line.contains(&format!("x/{word}")) || line.contains(&format!("(in {word})")))
-    };
-    [("cm", Unit::Cm), ("mm", Unit::Mm), ("m", Unit::M)]
-        .into_iter()
-        .find(|(word, _)| states(word))
-        .map(|(_, unit)| unit)
-}
-
-fn stated_frame_rate(header: &[String]) -> Option<f64> {
-    let (_, rest) = header.iter().find_map(|line| line.split_once("framerate"))?;
-    rest.split([' ', '\t', ':', '=', 'f']).find_map(number).filter(|&rate| rate > 0.0)
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {

@@ -1,0 +1,7 @@
+//! Files in, from the outside: ordinary and broken ones, `new`, `import` and the JSON Schema.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod desk;
+mod extends;
