@@ -116,6 +116,8 @@ impl Args {
                 problem.key.0.iter().map(|part| format!("/{}", part.replace('~', "~0").replace('/', "~1"))).collect();
             tree.pointer(&pointer).iter().for_each(|value| collect_points(value, &mut fault.points));
         }
+        let named = spec.places.iter().filter(|(name, _)| fault.message.contains(&format!("`{name}`")));
+        named.for_each(|(_, place)| collect_points(&json!(place), &mut fault.points));
         match self.draw(scenario.name(), || scenery.clone(), spec, &fault) {
             Ok(()) => warn(format_args!("{} shows the scenario as far as it could be read", path.display())),
             Err(error) => warn(format_args!("warning: {error}")),

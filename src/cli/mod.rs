@@ -1,10 +1,14 @@
 //! The `crowdloop` command: one file for each subcommand.
 
 mod check;
+mod compare;
 mod episode;
 mod interrupt;
 mod list;
+mod merge;
+mod replay;
 mod run;
+mod test;
 
 use std::num::NonZeroU16;
 use std::path::Path;
@@ -32,6 +36,14 @@ enum Command {
     Run(run::Args),
     /// Validate a scenario or a ROS map, and draw it
     Check(check::Args),
+    /// Run scenarios by seeds by models by swept values, and give a verdict
+    Test(test::Args),
+    /// Set two results of `test` side by side, and fail on a significant regression
+    Compare(compare::Args),
+    /// Join the shards of a test
+    Merge(merge::Args),
+    /// Run a recording's commands again, and confirm its trajectories
+    Replay(replay::Args),
     /// Name the built-in scenarios
     List(list::Args),
 }
@@ -55,6 +67,10 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => args.run(),
         Command::Check(args) => args.run(),
+        Command::Test(args) => args.run(),
+        Command::Compare(args) => args.run(),
+        Command::Merge(args) => args.run(),
+        Command::Replay(args) => args.run(),
         Command::List(args) => args.run(),
     };
     ExitCode::from(match outcome {
@@ -76,9 +92,13 @@ fn load(scenario: &Path, overrides: &[String]) -> Result<Scenario, Error> {
 }
 
 /// So many threads, or one for each core.
-fn thread_pool(threads: Option<NonZeroU16>) -> Result<rayon::ThreadPool, Error> {
-    const MOST_THREADS: u16 = 1024;
-    let count = threads.map_or(0, |count| count.get().min(MOST_THREADS).into());
+fn thread_count(given: Option<NonZeroU16>) -> usize {
+    const MOST_THREADS: usize = 1024;
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    given.map_or_else(cores, |count| count.get().into()).min(MOST_THREADS)
+}
+
+fn thread_pool(count: usize) -> Result<rayon::ThreadPool, Error> {
     rayon::ThreadPoolBuilder::new().num_threads(count).build().map_err(|fault| Error::new("--threads", fault))
 }
 

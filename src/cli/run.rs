@@ -4,7 +4,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use super::interrupt::Interrupt;
-use super::{Outcome, episode, load, print_json, thread_pool};
+use super::{Outcome, episode, load, print_json, thread_count, thread_pool};
 use crate::evaluation::{RunResult, Yardstick};
 use crate::output::{RunOutputs, RunPaths, print, text, warn};
 use crate::{Error, Setting, Simulation};
@@ -34,7 +34,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome, Error> {
-        thread_pool(self.threads)?.install(|| self.run_in_pool())
+        thread_pool(thread_count(self.threads))?.install(|| self.run_in_pool())
     }
 
     fn run_in_pool(&self) -> Result<Outcome, Error> {
@@ -45,11 +45,12 @@ impl Args {
         let scorer =
             episode::drive(&mut simulation, &interrupt, |simulation, plans| outputs.observe(simulation, plans))?;
         if !simulation.is_over() {
+            outputs.abandon()?;
             warn(format_args!("interrupted at {} s", simulation.time()));
             return Ok(Outcome::Interrupted);
         }
         let summary = scorer.summary(&simulation, &Yardstick::new(&setting, !self.no_delay));
-        outputs.finish(&simulation)?;
+        outputs.finish(&simulation, &scorer, &summary)?;
         if self.json {
             print_json(&RunResult::new(&summary, setting.scenario()))?;
         } else {

@@ -257,6 +257,11 @@ impl Crowd {
         self.people.slot_of(id).map(|slot| self.people.walkers[slot].speed)
     }
 
+    /// The place that this person is going to or queuing for.
+    pub fn destination(&self, id: u32) -> Option<usize> {
+        self.people.minds[self.people.slot_of(id)?].destination()
+    }
+
     pub fn holds(&self, id: u32) -> bool {
         self.people.slot_of(id).is_some()
     }

@@ -16,6 +16,7 @@ struct Walk {
     position: Vec2,
     displacement: Vec2,
     free_speed: f64,
+    destination: Option<usize>,
 }
 
 impl Walk {
@@ -37,12 +38,17 @@ impl LostTime {
         for Body { id, position, velocity, state, .. } in simulation.bodies().filter(|body| body.state.is_some()) {
             let Some(walk) = self.walks.get_mut(&id) else {
                 let free_speed = simulation.crowd.free_speed(id).unwrap_or(f64::INFINITY).max(f64::MIN_POSITIVE);
-                self.walks.insert(id, Walk { last_seen: time, position, displacement: Vec2::zeros(), free_speed });
+                let displacement = Vec2::zeros();
+                self.walks.insert(id, Walk { last_seen: time, position, displacement, free_speed, destination: None });
                 continue;
             };
             let stride = if wrap.is_some() { velocity * dt } else { position - walk.position };
             (walk.last_seen, walk.position) = (time, position);
             if matches!(state, Some(State::Walking | State::Queuing)) {
+                let destination = simulation.crowd.destination(id).or(walk.destination);
+                if std::mem::replace(&mut walk.destination, destination) != destination {
+                    self.seconds -= walk.end();
+                }
                 walk.displacement += stride;
                 self.seconds += dt;
             } else {

@@ -7,8 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 use crate::scenario::Spec;
-use crate::scenario::expect::{Metric, Unit};
-use crate::{PeopleCounts, Scenario};
+use crate::scenario::expect::{Better, Metric, Subject, Unit};
+use crate::{Error, PeopleCounts, Scenario};
 
 /// The version of the results and recordings that this release writes, and the only one that it reads.
 pub const FORMAT: u32 = 1;
@@ -23,6 +23,15 @@ pub struct Stamp {
 impl Stamp {
     pub fn current() -> Self {
         Self { format_version: FORMAT, crowdloop_version: env!("CARGO_PKG_VERSION").into() }
+    }
+
+    /// Refuses a file of another format.
+    pub fn check(&self, file: &str) -> Result<(), Error> {
+        let Self { format_version, crowdloop_version } = self;
+        let cause = format!(
+            "has format {format_version}, of crowdloop {crowdloop_version}; this release reads format {FORMAT}"
+        );
+        if *format_version == FORMAT { Ok(()) } else { Err(Error::new(file, cause)) }
     }
 }
 
@@ -43,7 +52,7 @@ impl<'a> RunResult<'a> {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
     pub scenario: String,
     pub seed: u64,
@@ -57,7 +66,7 @@ pub struct Summary {
     pub timing: Timing,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RobotSummary {
     pub name: String,
     /// What the planner last said of itself, if it says anything.
@@ -76,7 +85,7 @@ pub struct Failure {
     pub message: String,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Timing {
     pub person_steps: u64,
     pub step_seconds: f64,
@@ -131,9 +140,16 @@ impl<'de> Deserialize<'de> for Values {
 }
 
 impl Summary {
-    /// A metric of the whole episode.
-    pub fn episode_value(&self, metric: Metric) -> Option<f64> {
+    /// A metric of the episode. Of several robots it is the worst flag, the sum of counts, or the mean.
+    pub fn value(&self, metric: Metric) -> Option<f64> {
+        let each = || self.robots.iter().filter_map(|robot| robot.values.get(metric));
         match metric {
+            _ if metric.subject() == Subject::Robot => match (metric.unit(), metric.better()) {
+                (Unit::Flag, Better::Higher) => each().reduce(f64::min),
+                (Unit::Flag, _) => each().reduce(f64::max),
+                (Unit::Count, _) => each().reduce(|a, b| a + b),
+                (Unit::Real(_), _) => each().reduce(|a, b| a + b).map(|sum| sum / each().count() as f64),
+            },
             Metric::SimTime => Some(self.sim_time),
             Metric::Spawned => Some(self.people.spawned as f64),
             Metric::Exited => Some(self.people.exited as f64),
@@ -143,7 +159,13 @@ impl Summary {
         }
     }
 
+    /// Whether two runs agree in all but how long they took to compute.
+    pub fn is_same_outcome(&self, other: &Self) -> bool {
+        *self == Self { timing: self.timing, ..other.clone() }
+    }
+
     /// Fails the episode whatever its metrics, for example because its planner crashed.
+    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "only an external planner can crash"))]
     pub fn abort(&mut self, reason: impl Into<String>) {
         self.passed = false;
         self.failures.insert(0, Failure { bound: None, message: reason.into() });

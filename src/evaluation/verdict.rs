@@ -17,7 +17,7 @@ fn misses(summary: &Summary, metric: Metric, bound: &Bound) -> Vec<String> {
         (!holds).then(|| format!("{} is {}, expected {}", metric.name(), metric.show(value), bound.describe()))
     };
     if metric.subject() == Subject::Episode {
-        return miss(summary.episode_value(metric)).into_iter().collect();
+        return miss(summary.value(metric)).into_iter().collect();
     }
     let mut robots: Vec<&RobotSummary> =
         summary.robots.iter().filter(|robot| bound.robot.as_ref().is_none_or(|name| *name == robot.name)).collect();

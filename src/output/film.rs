@@ -1,5 +1,6 @@
 //! An episode kept for showing: frames of bounded total size, which thin out as it goes on.
 
+use super::Scenery;
 use crate::geometry::{Vec2, direction};
 use crate::{Body, Goal, Kind, Simulation, State, Track};
 
@@ -91,10 +92,16 @@ impl Film {
     }
 
     /// Adds the last moment, if it fell between frames.
-    pub fn end(&mut self, simulation: &Simulation, plans: &dyn Fn(usize) -> Plan) {
+    pub(super) fn end(&mut self, simulation: &Simulation) {
         if self.frames.last().is_none_or(|frame| frame.time < simulation.time()) {
-            self.shoot(simulation, plans);
+            self.shoot(simulation, &|_| Plan::default());
         }
+    }
+
+    /// With a view that holds everybody, but for obstacles: those that do not bounce fly off for good.
+    pub(super) fn scenery(&self, simulation: &Simulation) -> Scenery {
+        let figures = self.frames.iter().flat_map(|frame| &frame.figures).filter(|it| it.kind != Kind::Obstacle);
+        Scenery::of(simulation.setting()).showing(figures.map(|figure| figure.position))
     }
 
     fn shoot(&mut self, simulation: &Simulation, plans: &dyn Fn(usize) -> Plan) {

@@ -1,15 +1,21 @@
 //! Files out: trajectories, pictures, recordings, JUnit and the HTML report.
-#![allow(dead_code, unused_imports, reason = "suites and reports use the rest")]
 
 mod file;
 mod film;
+mod junit;
 pub(crate) mod picture;
+mod record;
+mod report;
 mod run;
 mod scenery;
+mod suite;
 pub(crate) mod text;
 mod trajectories;
 
 pub(crate) use file::{OutputFile, print, warn};
-pub(crate) use film::Plan;
+pub(crate) use film::{Film, Plan};
+pub(crate) use record::Playback;
+pub(crate) use report::Replay;
 pub(crate) use run::{RunOutputs, RunPaths};
 pub(crate) use scenery::Scenery;
+pub(crate) use suite::{SuiteOutputs, SuitePaths};

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::film::{Film, Plan};
+use super::record::Recorder;
 use super::trajectories::{Layout, Trajectories};
-use super::{OutputFile, Scenery, picture};
-use crate::{Error, Kind, Simulation};
+use super::{OutputFile, Replay, picture, report};
+use crate::evaluation::{RunResult, Scorer, Summary};
+use crate::{Error, Simulation};
 
 /// Which files to write.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -20,6 +22,12 @@ pub struct RunPaths {
     /// Write trajectories only this often, rounded to whole steps
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub every: Option<f64>,
+    /// The simulator node's topics, for rosbag2, Foxglove and `crowdloop replay`
+    #[arg(long, value_name = "F.mcap")]
+    pub record: Option<PathBuf>,
+    /// One page that replays the episode, with plots and every metric
+    #[arg(long, value_name = "F.html")]
+    pub report: Option<PathBuf>,
     /// The last frame, with everybody's trails
     #[arg(long, value_name = "F.png")]
     pub picture: Option<PathBuf>,
@@ -34,13 +42,17 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
 
 impl RunPaths {
     pub fn all(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.trajectories, &self.pedpy, &self.picture, &self.animation].into_iter().flatten()
+        [&self.trajectories, &self.pedpy, &self.record, &self.report, &self.picture, &self.animation]
+            .into_iter()
+            .flatten()
     }
 }
 
 /// Create it at time 0, call `observe` after every step, then `finish`. Dropped, it writes nothing.
 pub struct RunOutputs {
     trajectories: Vec<Trajectories>,
+    recorder: Option<Recorder>,
+    report: Option<OutputFile>,
     picture: Option<OutputFile>,
     animation: Option<OutputFile>,
     film: Option<Film>,
@@ -54,9 +66,11 @@ impl RunOutputs {
         let tables = tables.filter_map(|(path, layout)| {
             Some(Trajectories::create(path.as_ref()?, layout, simulation.time_step(), paths.every))
         });
-        let is_filmed = paths.picture.is_some() || paths.animation.is_some();
+        let is_filmed = paths.report.is_some() || paths.picture.is_some() || paths.animation.is_some();
         let mut outputs = Self {
             trajectories: tables.collect::<Result<_, _>>()?,
+            recorder: paths.record.as_ref().map(|path| Recorder::create(path, simulation)).transpose()?,
+            report: OutputFile::optional(&paths.report)?,
             picture: OutputFile::optional(&paths.picture)?,
             animation: OutputFile::optional(&paths.animation)?,
             film: is_filmed.then(|| Film::new(simulation)),
@@ -68,21 +82,29 @@ impl RunOutputs {
     /// `plans` gives the plan of the robot with an index; it is asked only for the frames that are kept.
     pub fn observe(&mut self, simulation: &Simulation, plans: &dyn Fn(usize) -> Plan) -> Result<(), Error> {
         self.film.iter_mut().for_each(|film| film.observe(simulation, plans));
+        self.recorder.iter_mut().try_for_each(|recorder| recorder.observe(simulation, plans))?;
         self.trajectories.iter_mut().try_for_each(|table| table.observe(simulation))
     }
 
-    pub fn finish(mut self, simulation: &Simulation) -> Result<(), Error> {
-        if let Some(film) = &mut self.film {
-            film.end(simulation, &|_| Plan::default());
-            // An obstacle that does not bounce flies off for good, and is not followed.
-            let figures = film.frames.iter().flat_map(|frame| &frame.figures).filter(|it| it.kind != Kind::Obstacle);
-            let scenery = Scenery::of(simulation.setting()).showing(figures.map(|figure| figure.position));
-            self.picture.iter_mut().try_for_each(|file| picture::write_trails(file, simulation, &scenery, film))?;
+    pub fn finish(mut self, simulation: &Simulation, scorer: &Scorer, summary: &Summary) -> Result<(), Error> {
+        if let Some(mut film) = self.film {
+            film.end(simulation);
+            let scenery = film.scenery(simulation);
+            self.picture.iter_mut().try_for_each(|file| picture::write_trails(file, simulation, &scenery, &film))?;
             self.animation
                 .iter_mut()
-                .try_for_each(|file| picture::write_animation(file, simulation, &scenery, film))?;
+                .try_for_each(|file| picture::write_animation(file, simulation, &scenery, &film))?;
+            if let Some(file) = &mut self.report {
+                let result = RunResult::new(summary, simulation.setting().scenario());
+                report::write_episode(file, &result, &Replay::new(simulation, scorer, film))?;
+            }
         }
-        let tables = self.trajectories.into_iter().map(Trajectories::finish);
-        OutputFile::commit(tables.chain(self.picture).chain(self.animation))
+        let others = [self.recorder.map(Recorder::finish).transpose()?, self.report, self.picture, self.animation];
+        OutputFile::commit(self.trajectories.into_iter().map(Trajectories::finish).chain(others.into_iter().flatten()))
+    }
+
+    /// For an episode that is cut short: the recording so far is kept, and nothing else is written.
+    pub fn abandon(self) -> Result<(), Error> {
+        OutputFile::commit(self.recorder.map(Recorder::finish).transpose()?)
     }
 }

@@ -57,6 +57,13 @@ pub struct Mind {
 }
 
 impl Mind {
+    pub fn destination(&self) -> Option<usize> {
+        match self.activity {
+            Activity::Going(place) | Activity::Queuing(place) => Some(place),
+            _ => None,
+        }
+    }
+
     pub fn new(
         party: usize,
         population: usize,

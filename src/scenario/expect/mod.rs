@@ -1,5 +1,4 @@
 //! What a run must meet to pass.
-#![allow(dead_code, unused_imports, reason = "suites and reports use the rest")]
 
 mod metric;
 

@@ -1,11 +1,22 @@
 //! Results as text for a terminal.
 
+mod suite;
+
+pub use suite::{comparison, suite};
+
 use crate::evaluation::Summary;
 use crate::scenario::expect::Metric;
 
 /// The user's text with nothing in it that a terminal would obey.
 pub fn printable(text: &str) -> String {
     text.chars().map(|letter| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter }).collect()
+}
+
+/// A word that a POSIX shell passes on unchanged.
+pub fn shell_quote(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_-./=:,@+".contains(letter);
+    let is_bare = !word.is_empty() && !word.starts_with('=') && word.chars().all(is_plain);
+    if is_bare { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
 /// "1 person", "2 people".

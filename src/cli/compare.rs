@@ -1,0 +1,44 @@
+//! `crowdloop compare`: did a change make things worse?
+
+use std::path::PathBuf;
+
+use super::{Outcome, print_json};
+use crate::Error;
+use crate::evaluation::{Comparison, Criteria, Results};
+use crate::output::{print, text, warn};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The results of `crowdloop test` before the change
+    before: PathBuf,
+    /// The results after it, of the same scenarios and seeds
+    after: PathBuf,
+    #[command(flatten)]
+    criteria: Criteria,
+    /// Print every comparison as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome, Error> {
+        let (before, after) = (Results::read(&self.before)?, Results::read(&self.after)?);
+        let comparison = Comparison::new(&before, &after, &self.criteria);
+        if comparison.pairs == 0 {
+            let cause = format!("has no episode of the same scenario, model and seed as {}", self.before.display());
+            return Err(Error::new(self.after.display(), cause));
+        }
+        for (path, count) in
+            [&self.before, &self.after].into_iter().zip(comparison.unpaired).filter(|(_, count)| *count > 0)
+        {
+            warn(format_args!("warning: {}: episodes left out for want of a partner: {count}", path.display()));
+        }
+        if let Some((old, new)) =
+            before.standard_suite_version.zip(after.standard_suite_version).filter(|(old, new)| old != new)
+        {
+            warn(format_args!("warning: these are versions {old} and {new} of the standard suite"));
+        }
+        if self.json { print_json(&comparison) } else { print(&text::comparison(&comparison)) }?;
+        Ok(Outcome::of(comparison.passed))
+    }
+}

@@ -1,0 +1,50 @@
+//! `crowdloop replay`: a recording's commands again, to confirm its trajectories.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::{Outcome, print_json};
+use crate::Error;
+use crate::evaluation::Stamp;
+use crate::output::{Playback, print, text, warn};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What `--record` wrote; it holds its scenario and map
+    #[arg(value_name = "F.mcap")]
+    recording: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome, Error> {
+        let (mut playback, mut simulation) = Playback::open(&self.recording)?;
+        if playback.stamp != Stamp::current() {
+            let version = text::printable(&playback.stamp.crowdloop_version);
+            warn(format_args!("warning: this was recorded by crowdloop {version}, whose crowd may walk differently"));
+        }
+        let (mut states, mut is_same) = (0_u64, true);
+        while is_same && let Some(agrees) = playback.advance(&mut simulation)? {
+            (states, is_same) = (states + 1, agrees);
+        }
+        if states == 0 {
+            return Err(Error::new(self.recording.display(), "holds no /ground_truth to compare with"));
+        }
+        let (scenario, seed, time) = (&playback.scenario, simulation.seed(), simulation.time());
+        if self.json {
+            print_json(
+                &json!({"passed": is_same, "scenario": scenario, "seed": seed, "sim_time": time, "steps": states - 1}),
+            )?;
+        } else if is_same {
+            print(&text::printable(&format!(
+                "{scenario}, seed {seed}: the same trajectories, to the bit, for all {time} s"
+            )))?;
+        } else {
+            print(&text::printable(&format!("{scenario}, seed {seed}: FAILED, the trajectories part at {time} s")))?;
+        }
+        Ok(Outcome::of(is_same))
+    }
+}

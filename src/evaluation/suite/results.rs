@@ -1,0 +1,228 @@
+//! The results of a test, as `test --json` writes them, and their verdict.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::names;
+use super::sweep::{Case, Job, MOST_EPISODES, Shard, Sweep};
+use crate::Error;
+use crate::evaluation::statistics::Estimate;
+use crate::evaluation::summary::{Stamp, Summary};
+use crate::scenario::expect::{Expect, Metric, Unit};
+use crate::scenario::text;
+
+const FILE_BYTES: u64 = 1 << 30;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Results {
+    #[serde(flatten)]
+    pub stamp: Stamp,
+    pub passed: bool,
+    /// What drove the robots from outside; `None` for the scenarios' own planners.
+    pub external_planner: Option<String>,
+    pub standard_suite_version: Option<u32>,
+    pub shard: Option<Shard>,
+    /// A sentence for each scenario whose verdict depends on the crowd model.
+    pub model_dependent: Vec<String>,
+    pub cases: Vec<JudgedCase>,
+    /// By case, then by seed.
+    pub episodes: Vec<Episode>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct JudgedCase {
+    #[serde(flatten)]
+    pub case: Case,
+    pub verdict: CaseVerdict,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CaseVerdict {
+    pub passed: bool,
+    /// The share of its episodes that met every bound.
+    pub pass_rate: Option<Estimate>,
+    /// One for each bound of `expect`.
+    pub checks: Vec<Check>,
+    /// By name, over the episodes in which each is defined.
+    pub metrics: IndexMap<String, Estimate>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Check {
+    pub expectation: String,
+    pub passed: bool,
+    /// The episodes that missed it, and how many may.
+    pub misses: u64,
+    pub allowed_misses: u64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Episode {
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// An index into `cases`.
+    pub case: usize,
+    /// The shell command that runs it again.
+    pub repeat: String,
+}
+
+impl Episode {
+    pub fn job(&self) -> Job {
+        Job { case: self.case, seed: self.summary.seed }
+    }
+
+    /// The greater, the more it deserves a look.
+    fn badness(&self) -> [f64; 5] {
+        let value = |metric| self.summary.value(metric);
+        [
+            self.summary.failures.len() as f64,
+            value(Metric::RobotCausedContacts).unwrap_or(0.0),
+            value(Metric::Contacts).unwrap_or(0.0) + value(Metric::WallContacts).unwrap_or(0.0),
+            value(Metric::Stuck).unwrap_or(0.0) + value(Metric::Stalls).unwrap_or(0.0),
+            -value(Metric::MinPersonDistance).or(value(Metric::MinClearance)).unwrap_or(0.0),
+        ]
+    }
+}
+
+impl CaseVerdict {
+    /// Whether this episode is one of the reasons why its case failed.
+    pub fn blames(&self, episode: &Episode) -> bool {
+        let is_fatal = |bound: usize| self.checks.get(bound).is_none_or(|check| !check.passed);
+        episode.summary.failures.iter().any(|failure| failure.bound.is_none_or(is_fatal))
+    }
+
+    pub fn estimate(&self, metric: Metric) -> Option<&Estimate> {
+        self.metrics.get(metric.name())
+    }
+
+    /// Misses are allowed out of all the case's seeds, so a shard fails only when the whole is sure to.
+    fn of(case: &Case, episodes: &[Episode]) -> Self {
+        let expect = Expect::deserialize(&case.resolved_scenario["expect"]).unwrap_or_default();
+        let checks = expect.bounds().enumerate().map(|(index, (metric, bound))| {
+            let has_missed = |episode: &&Episode| episode.summary.failures.iter().any(|it| it.bound == Some(index));
+            let misses = episodes.iter().filter(has_missed).count() as u64;
+            let allowed_misses = ((1.0 - bound.rate.unwrap_or(1.0)) * case.seeds as f64 + 1e-9) as u64;
+            let whose = bound.robot.as_ref().map_or_else(String::new, |robot| format!("{robot}: "));
+            let rate =
+                bound.rate.map_or_else(String::new, |rate| format!(" in {} % of episodes", (100.0 * rate) as f32));
+            let expectation = format!("{whose}{} is {}{rate}", metric.name(), bound.describe());
+            Check { expectation, passed: misses <= allowed_misses, misses, allowed_misses }
+        });
+        let estimate = |&metric: &Metric| {
+            let values: Vec<f64> = episodes.iter().filter_map(|episode| episode.summary.value(metric)).collect();
+            let estimate = match metric.unit() {
+                Unit::Flag => Estimate::share(values.iter().filter(|&&value| value != 0.0).count(), values.len()),
+                _ => Estimate::mean(&values),
+            };
+            Some((metric.name().into(), estimate?))
+        };
+        let mut verdict = Self {
+            passed: true,
+            pass_rate: Estimate::share(
+                episodes.iter().filter(|episode| episode.summary.passed).count(),
+                episodes.len(),
+            ),
+            checks: checks.collect(),
+            metrics: Metric::ALL.iter().filter_map(estimate).collect(),
+        };
+        verdict.passed = !episodes.iter().any(|episode| verdict.blames(episode));
+        verdict
+    }
+}
+
+impl Results {
+    /// With no episode yet.
+    pub fn new(sweep: &Sweep, external_planner: Option<String>) -> Self {
+        let is_standard = sweep.cases.iter().any(|case| names::is_standard(&case.source));
+        let unjudged = |case: &Case| JudgedCase { case: case.clone(), verdict: CaseVerdict::default() };
+        Self {
+            stamp: Stamp::current(),
+            passed: false,
+            external_planner,
+            standard_suite_version: is_standard.then_some(names::STANDARD_VERSION),
+            shard: sweep.shard,
+            model_dependent: Vec::new(),
+            cases: sweep.cases.iter().map(unjudged).collect(),
+            episodes: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, job: Job, summary: Summary, repeat: String) -> &Episode {
+        self.episodes.push_mut(Episode { summary, case: job.case, repeat })
+    }
+
+    /// Puts the episodes in order, and gives each case and the whole its verdict.
+    pub fn judge(&mut self) {
+        self.episodes.sort_by_key(Episode::job);
+        for index in 0..self.cases.len() {
+            self.cases[index].verdict = CaseVerdict::of(&self.cases[index].case, self.episodes_of(index));
+        }
+        self.passed = self.cases.iter().all(|judged| judged.verdict.passed);
+        let dependence = |row: &[JudgedCase]| {
+            let models = |passed: bool| {
+                let tried = row.iter().filter(|it| it.verdict.pass_rate.is_some() && it.verdict.passed == passed);
+                tried.map(|judged| judged.case.model.as_str()).collect::<Vec<_>>().join(", ")
+            };
+            let (passing, failing) = (models(true), models(false));
+            let sentence = format!("{} passes under {passing} and fails under {failing}", row[0].case.row());
+            (!passing.is_empty() && !failing.is_empty()).then_some(sentence)
+        };
+        self.model_dependent =
+            self.cases.chunk_by(|a, b| a.case.row() == b.case.row()).filter_map(dependence).collect();
+    }
+
+    /// Once they are judged.
+    pub fn episodes_of(&self, case: usize) -> &[Episode] {
+        let start_of = |case| self.episodes.partition_point(|episode| episode.case < case);
+        &self.episodes[start_of(case)..start_of(case + 1)]
+    }
+
+    /// The episodes most worth watching: failures first, and each case's worst before any case's second worst.
+    pub fn worst(&self, count: usize) -> Vec<&Episode> {
+        let mut episodes: Vec<&Episode> = self.episodes.iter().collect();
+        episodes.sort_by(|a, b| b.badness().partial_cmp(&a.badness()).unwrap_or(std::cmp::Ordering::Equal));
+        let mut seen = vec![0; self.cases.len()];
+        let ranks = episodes.into_iter().map(|episode| {
+            seen[episode.case] += 1;
+            (seen[episode.case], episode)
+        });
+        let mut ranked: Vec<(usize, &Episode)> = ranks.collect();
+        ranked.sort_by_key(|&(rank, episode)| (episode.summary.passed, rank));
+        ranked.into_iter().take(count).map(|(_, episode)| episode).collect()
+    }
+
+    /// Reads a file that `test` or `merge` wrote, and judges it afresh.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let text = text::decode(&name, &text::read_bytes(path, FILE_BYTES)?, &mut Vec::new())?;
+        let refuse = |cause: String| Error::new(&name, format!("is not a result of `crowdloop test`: {cause}"));
+        serde_json::from_str::<Stamp>(&text).map_err(|fault| refuse(fault.to_string()))?.check(&name)?;
+        let mut results: Self = serde_json::from_str(&text).map_err(|fault| refuse(fault.to_string()))?;
+        results.check_consistent().map_err(refuse)?;
+        results.judge();
+        match results.episodes.windows(2).find(|pair| pair[0].job() == pair[1].job()) {
+            Some(pair) => Err(refuse(format!("seed {} of case {} is there twice", pair[0].summary.seed, pair[0].case))),
+            None => Ok(results),
+        }
+    }
+
+    fn check_consistent(&self) -> Result<(), String> {
+        let mut total: u64 = 0;
+        for JudgedCase { case, .. } in &self.cases {
+            Expect::deserialize(&case.resolved_scenario["expect"])
+                .map_err(|fault| format!("{}: {fault}", case.name()))?;
+            total = total.saturating_add(case.seeds);
+            if total > MOST_EPISODES || case.first_seed.checked_add(case.seeds.wrapping_sub(1)).is_none() {
+                return Err(format!("the seeds of {} are out of range", case.name()));
+            }
+        }
+        let belongs = |episode: &&Episode| {
+            let case = self.cases.get(episode.case).map(|judged| &judged.case);
+            case.is_some_and(|case| episode.summary.seed.checked_sub(case.first_seed).is_some_and(|n| n < case.seeds))
+        };
+        let stray = self.episodes.iter().find(|episode| !belongs(episode));
+        stray.map_or(Ok(()), |stray| Err(format!("no case {} has the seed {}", stray.case, stray.summary.seed)))
+    }
+}

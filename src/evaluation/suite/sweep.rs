@@ -1,0 +1,277 @@
+//! The episodes of a test: scenarios by swept values by models by seeds.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::fingerprint::Fingerprint;
+use super::names;
+use crate::evaluation::Yardstick;
+use crate::scenario::models::Model;
+use crate::scenario::{Folder, Source, Spec, suggestion};
+use crate::{Error, Scenario, Setting};
+
+const DEFAULT_SEEDS: u64 = 10;
+const MOST_CASES: usize = 10_000;
+pub const MOST_EPISODES: u64 = 500_000;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct SweepArgs {
+    /// Scenario files, folders of them, built-in names, or `standard` for the standard suite
+    #[arg(required = true, value_name = "SCENARIO")]
+    pub scenarios: Vec<PathBuf>,
+    /// How many seeds to run of each case [default: 10]
+    #[arg(long, value_name = "N")]
+    pub seeds: Option<u64>,
+    /// The first seed; by default the scenario's own
+    #[arg(long, alias = "seed", value_name = "N")]
+    pub first_seed: Option<u64>,
+    /// Crowd models, or `all`; by default the scenario's own
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub models: Vec<String>,
+    /// Change a value of every scenario; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Try each of these values; repeatable, for every combination
+    #[arg(long, value_name = "KEY=A,B")]
+    pub sweep: Vec<String>,
+    /// Run only the Ith of N parts, from 1, for `crowdloop merge` to join
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Leave out `crowd_delay`, which takes a second run of the crowd
+    #[arg(long)]
+    pub no_delay: bool,
+}
+
+/// Every `count`th episode, from the `index`th on, so that each part gets some of every case.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parsed = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let shard = parsed.map(|(index, count)| Self { index, count });
+        shard.filter(|shard| (1..=shard.count).contains(&shard.index)).ok_or("expected I/N with I from 1 to N")
+    }
+}
+
+/// One scenario under one model and one choice of the swept values.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Case {
+    /// The scenario's name, or its path if another has that name too.
+    pub scenario: String,
+    pub model: String,
+    /// Its own values of `--sweep`, as `KEY=VALUE`.
+    pub swept: Vec<String>,
+    /// With `overrides`, what `crowdloop run` takes to repeat it.
+    pub source: String,
+    pub overrides: Vec<String>,
+    pub first_seed: u64,
+    pub seeds: u64,
+    /// Of the resolved scenario and the files that it reads.
+    pub fingerprint: String,
+    pub resolved_scenario: Value,
+}
+
+impl Case {
+    /// The scenario with its swept values.
+    pub fn row(&self) -> String {
+        [&self.scenario].into_iter().chain(&self.swept).map(String::as_str).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn name(&self) -> String {
+        format!("{} ({})", self.row(), self.model)
+    }
+
+    /// Its setting, if the scenario can still be read and is as it was.
+    pub fn reload(&self) -> Result<Setting, Error> {
+        let scenario = Scenario::load(&self.source, &self.overrides)?;
+        if fingerprint(&scenario) != self.fingerprint {
+            return Err(Error::new(&self.source, "has changed since it was tested"));
+        }
+        Setting::new(scenario)
+    }
+}
+
+/// One episode to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Job {
+    pub case: usize,
+    pub seed: u64,
+}
+
+/// Every case, checked and ready to run.
+pub struct Sweep {
+    pub(super) cases: Vec<Case>,
+    pub(super) shard: Option<Shard>,
+    pub(super) no_delay: bool,
+    prepared: Vec<(Setting, Yardstick)>,
+    /// Of all scenarios, each once.
+    pub warnings: Vec<String>,
+}
+
+impl Sweep {
+    pub fn prepare(args: &SweepArgs) -> Result<Self, Error> {
+        let mut sources: Vec<PathBuf> = Vec::new();
+        for name in &args.scenarios {
+            let new: Vec<_> = names::expand(name)?.into_iter().filter(|path| !sources.contains(path)).collect();
+            sources.extend(new);
+        }
+        let (choices, models, seeds) =
+            (choices(&args.sweep)?, models(&args.models)?, args.seeds.unwrap_or(DEFAULT_SEEDS));
+        let cases = sources.len().saturating_mul(choices.len()).saturating_mul(models.len());
+        if seeds == 0 || cases > MOST_CASES || seeds.saturating_mul(cases as u64) > MOST_EPISODES {
+            let limits = format!("a test has from 1 to {MOST_EPISODES} episodes, in at most {MOST_CASES} cases");
+            return Err(Error::new(format_args!("--seeds {seeds} for {cases} cases"), limits));
+        }
+        let (shard, no_delay) = (args.shard, args.no_delay);
+        let mut sweep = Self { cases: Vec::new(), shard, no_delay, prepared: Vec::new(), warnings: Vec::new() };
+        for source in &sources {
+            let has_namesake = sources.iter().any(|other| other != source && other.file_stem() == source.file_stem());
+            for (swept, model) in choices.iter().flat_map(|swept| models.iter().map(move |model| (swept, model))) {
+                let model = model.map(|model| format!("model={}", model.name()));
+                let overrides: Vec<String> = args.set.iter().chain(swept).cloned().chain(model).collect();
+                let scenario = Scenario::load(source, &overrides)?;
+                let first_seed = args.first_seed.unwrap_or(scenario.seed());
+                if first_seed.checked_add(seeds - 1).is_none() {
+                    return Err(Error::new(
+                        source.display(),
+                        format!("{seeds} seeds from {first_seed} are out of range"),
+                    ));
+                }
+                let source = source.to_string_lossy().into_owned();
+                let case = Case {
+                    scenario: if has_namesake { source.clone() } else { scenario.name().into() },
+                    model: scenario.spec.model.name().into(),
+                    swept: swept.clone(),
+                    source,
+                    overrides,
+                    first_seed,
+                    seeds,
+                    fingerprint: fingerprint(&scenario),
+                    resolved_scenario: json!(scenario.spec),
+                };
+                sweep.add(case, scenario)?;
+            }
+        }
+        Ok(sweep)
+    }
+
+    fn add(&mut self, case: Case, mut scenario: Scenario) -> Result<(), Error> {
+        let new: Vec<_> =
+            scenario.warnings().iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
+        self.warnings.extend(new);
+        let wanted = scene(&scenario.spec);
+        let siblings = self.cases.iter().zip(&self.prepared).rev().take_while(|(other, _)| other.source == case.source);
+        let mut siblings = siblings.map(|(_, (setting, _))| setting).peekable();
+        if let Some(last) = siblings.peek().filter(|last| last.scenario.spec.map == scenario.spec.map) {
+            scenario.map.clone_from(&last.scenario.map);
+        }
+        let setting = match siblings.take(Model::ALL.len()).find(|other| scene(&other.scenario.spec) == wanted).cloned()
+        {
+            Some(mut setting) => {
+                setting.scenario = Arc::new(scenario);
+                setting
+            }
+            None => Setting::new(scenario)?,
+        };
+        self.prepared.push((setting.clone(), Yardstick::new(&setting, !self.no_delay)));
+        self.cases.push(case);
+        Ok(())
+    }
+
+    /// The episodes of this shard, in order.
+    pub fn jobs(&self) -> Vec<Job> {
+        let Shard { index, count } = self.shard.unwrap_or(Shard { index: 1, count: 1 });
+        all_jobs(self.cases.iter()).skip(index - 1).step_by(count).collect()
+    }
+
+    pub fn case(&self, job: Job) -> &Case {
+        &self.cases[job.case]
+    }
+
+    pub fn setting(&self, job: Job) -> &Setting {
+        &self.prepared[job.case].0
+    }
+
+    pub fn yardstick(&self, job: Job) -> &Yardstick {
+        &self.prepared[job.case].1
+    }
+
+    /// The scenario files, which no output may replace.
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.cases.iter().map(|case| Path::new(&case.source)).collect()
+    }
+}
+
+pub fn all_jobs<'a>(cases: impl Iterator<Item = &'a Case>) -> impl Iterator<Item = Job> {
+    cases
+        .enumerate()
+        .flat_map(|(index, case)| (0..case.seeds).map(move |n| Job { case: index, seed: case.first_seed + n }))
+}
+
+fn fingerprint(scenario: &Scenario) -> String {
+    Fingerprint::new().with_json(&scenario.spec).with_files_of(scenario).text()
+}
+
+/// A scenario less the keys on which walls and routes do not depend, so that cases can share those.
+fn scene(spec: &Spec) -> Value {
+    let mut tree = json!(spec);
+    ["model", "models", "expect", "duration", "seed"].into_iter().for_each(|key| tree[key] = Value::Null);
+    for robot in tree["robots"].as_array_mut().into_iter().flatten() {
+        ["planner", "dpc", "sensors"].into_iter().for_each(|key| robot[key] = Value::Null);
+    }
+    tree
+}
+
+/// Every combination of the swept values, as assignments.
+fn choices(sweeps: &[String]) -> Result<Vec<Vec<String>>, Error> {
+    let mut choices = vec![Vec::new()];
+    for sweep in sweeps {
+        let name = format!("--sweep {sweep}");
+        let (key, list) = sweep.split_once('=').ok_or_else(|| Error::new(&name, "expected KEY=A,B"))?;
+        let mut assignments: Vec<String> = Vec::new();
+        for value in Source::new(&name, &format!("[{list}]"), Folder::BuiltIn).value()?.as_array().into_iter().flatten()
+        {
+            let is_bare =
+                |word: &&str| Source::new(&name, word, Folder::BuiltIn).value().is_ok_and(|read| read == *value);
+            let assignment =
+                format!("{key}={}", value.as_str().filter(is_bare).map_or(value.to_string(), String::from));
+            if !assignments.contains(&assignment) {
+                assignments.push(assignment);
+            }
+        }
+        if assignments.is_empty() || choices.len() * assignments.len() > MOST_CASES {
+            return Err(Error::new(name, format!("a sweep has from 1 to {MOST_CASES} combinations")));
+        }
+        let extended = |choice: &Vec<String>| {
+            assignments.iter().map(|one| [choice, std::slice::from_ref(one)].concat()).collect::<Vec<_>>()
+        };
+        choices = choices.iter().flat_map(extended).collect();
+    }
+    Ok(choices)
+}
+
+/// `None` stands for the scenario's own.
+fn models(words: &[String]) -> Result<Vec<Option<Model>>, Error> {
+    let mut models = Vec::new();
+    for word in words.iter().map(|word| word.trim()) {
+        let named: Vec<_> = Model::ALL.into_iter().filter(|model| word == "all" || word == model.name()).collect();
+        if named.is_empty() {
+            let names = Model::ALL.map(Model::name);
+            let cause = format!("unknown model `{word}`{} (valid: all, {})", suggestion(word, names), names.join(", "));
+            return Err(Error::new("--models", cause));
+        }
+        let new: Vec<_> = named.into_iter().map(Some).filter(|model| !models.contains(model)).collect();
+        models.extend(new);
+    }
+    Ok(if models.is_empty() { vec![None] } else { models })
+}

@@ -1,0 +1,50 @@
+//! A test's results as JUnit XML: a suite for each case, and a test for each seed.
+
+use std::time::Duration;
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::OutputFile;
+use crate::Error;
+use crate::evaluation::{Case, CaseVerdict, Episode, Results};
+
+pub fn write(file: &mut OutputFile, results: &Results) -> Result<(), Error> {
+    let mut report = Report::new("crowdloop");
+    for (index, judged) in results.cases.iter().enumerate() {
+        let mut suite = TestSuite::new(legal(&judged.case.name()));
+        suite.add_properties([
+            ("format_version", results.stamp.format_version.to_string().as_str()),
+            ("crowdloop_version", &results.stamp.crowdloop_version),
+            ("fingerprint", &judged.case.fingerprint),
+        ]);
+        suite.add_test_cases(
+            results.episodes_of(index).iter().map(|episode| test(&judged.case, &judged.verdict, episode)),
+        );
+        report.add_test_suite(suite);
+    }
+    report.serialize(&mut *file).map_err(|fault| file.error(fault))
+}
+
+/// An episode that missed a bound is a failure only if its case missed the bound's `rate`.
+fn test(case: &Case, verdict: &CaseVerdict, episode: &Episode) -> TestCase {
+    let summary = &episode.summary;
+    let messages: Vec<&str> = summary.failures.iter().map(|failure| failure.message.as_str()).collect();
+    let details = legal(&format!("{}\nrepeat with: {}", messages.join("\n"), episode.repeat));
+    let mut status = TestCaseStatus::success();
+    if verdict.blames(episode) {
+        status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+        status.set_message(legal(&messages.join("; "))).set_description(&details);
+    }
+    let mut test = TestCase::new(format!("seed {}", summary.seed), status);
+    test.set_classname(legal(&case.name()));
+    test.set_time(Duration::try_from_secs_f64(summary.timing.step_seconds).unwrap_or_default());
+    if !summary.passed && !verdict.blames(episode) {
+        test.set_system_out(format!("within the allowed rate:\n{details}"));
+    }
+    test
+}
+
+/// The library takes out control characters, but not the two others that XML forbids.
+fn legal(text: &str) -> String {
+    text.replace(['\u{fffe}', '\u{ffff}'], "")
+}

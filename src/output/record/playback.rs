@@ -1,0 +1,110 @@
+//! Running a recording's commands again, and holding the result against its ground truth.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use mcap::records::Record;
+use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
+
+use super::cdr::{self, Cdr};
+use super::{DRIVE, GROUND_TRUTH, METADATA, TWIST, bundle, messages};
+use crate::evaluation::Stamp;
+use crate::{Command, Error, Setting, Simulation};
+
+/// Well above a step of the largest crowd; a longer record is a damaged one.
+const RECORD_BYTES: usize = 1 << 29;
+
+/// A recording that is read as the episode goes, so that its size does not matter.
+pub struct Playback {
+    path: PathBuf,
+    file: BufReader<File>,
+    reader: LinearReader,
+    topics: BTreeMap<u16, String>,
+    pub scenario: String,
+    pub stamp: Stamp,
+}
+
+impl Playback {
+    /// Also gives the episode at time 0.
+    pub fn open(path: &Path) -> Result<(Self, Simulation), Error> {
+        let file = BufReader::new(File::open(path).map_err(|fault| Error::new(path.display(), fault))?);
+        let options = LinearReaderOptions::default().with_prevalidate_chunk_crcs(true);
+        let reader = LinearReader::new_with_options(options.with_record_length_limit(RECORD_BYTES));
+        let (topics, scenario, stamp) = (BTreeMap::new(), String::new(), Stamp::current());
+        let mut playback = Self { path: path.into(), file, reader, topics, scenario, stamp };
+        let (mut files, mut metadata) = (Vec::new(), BTreeMap::new());
+        loop {
+            match playback.next_record()? {
+                Some(Record::Metadata(record)) if record.name == METADATA => metadata = record.metadata,
+                Some(Record::Attachment { header, data, .. }) => files.push((header.name, data.into_owned())),
+                None | Some(Record::Message { .. }) => break,
+                _ => {}
+            }
+        }
+        let mut entry =
+            |key: &str| metadata.remove(key).ok_or_else(|| Error::new(path.display(), "was not recorded by crowdloop"));
+        let format_version = entry("format_version")?.parse().unwrap_or_default();
+        playback.stamp = Stamp { format_version, crowdloop_version: entry("crowdloop_version")? };
+        playback.stamp.check(&path.display().to_string())?;
+        playback.scenario = entry("scenario")?;
+        let setting = Setting::new(bundle::unpack(path, &files)?)?;
+        Ok((playback, Simulation::new(&setting, setting.scenario().seed())?))
+    }
+
+    /// Gives the recorded commands and steps up to the next recorded state. Says whether every body's position,
+    /// velocity and activity is that state's to the bit; `None` at the end of the recording.
+    pub fn advance(&mut self, simulation: &mut Simulation) -> Result<Option<bool>, Error> {
+        while let Some(record) = self.next_record()? {
+            let Record::Message { header, data } = record else { continue };
+            let topic = self.topics.get(&header.channel_id).map_or("", String::as_str);
+            if topic == GROUND_TRUTH {
+                if header.log_time > cdr::nanoseconds(simulation.time()) {
+                    simulation.step();
+                }
+                let mut truth = Cdr::new();
+                messages::ground_truth(&mut truth, simulation);
+                return Ok(Some(truth.bytes() == &*data));
+            }
+            let Some((prefix, command)) = command(topic, &data) else { continue };
+            let robot = (0..simulation.robots().len()).find(|&robot| messages::prefix(simulation, robot) == prefix);
+            robot.into_iter().for_each(|robot| simulation.command(robot, command));
+        }
+        Ok(None)
+    }
+
+    fn next_record(&mut self) -> Result<Option<Record<'static>>, Error> {
+        let damaged = |fault: &dyn std::fmt::Display| {
+            Error::new(self.path.display(), format!("is not a whole MCAP file: {fault}"))
+        };
+        while let Some(event) = self.reader.next_event() {
+            match event.map_err(|fault| damaged(&fault))? {
+                LinearReadEvent::ReadRequest(wanted) => {
+                    let read =
+                        self.file.read(self.reader.insert(wanted.min(1 << 20))).map_err(|fault| damaged(&fault))?;
+                    self.reader.notify_read(read);
+                }
+                LinearReadEvent::Record { opcode, data } => {
+                    let record = mcap::parse_record(opcode, data).map_err(|fault| damaged(&fault))?;
+                    if let Record::Channel(channel) = &record {
+                        self.topics.insert(channel.id, channel.topic.clone());
+                    }
+                    return Ok(Some(record.into_owned()));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The robot's prefix and its command, if the message is one.
+fn command<'a>(topic: &'a str, message: &[u8]) -> Option<(&'a str, Command)> {
+    let topic = topic.strip_prefix('/')?;
+    if let Some(prefix) = topic.strip_suffix(TWIST) {
+        return cdr::read_twist(message).map(|(speed, yaw_rate)| (prefix, Command::Twist { speed, yaw_rate }));
+    }
+    let (prefix, [angle, steering_rate, speed, acceleration, _]) =
+        (topic.strip_suffix(DRIVE)?, cdr::read_drive(message)?);
+    Some((prefix, Command::Steer { speed, angle, acceleration, steering_rate }))
+}

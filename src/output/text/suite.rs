@@ -1,0 +1,105 @@
+//! What `test`, `merge` and `compare` print.
+
+use super::{counted, printable, table};
+use crate::evaluation::{Change, Comparison, Estimate, Results};
+use crate::scenario::expect::{Metric, Unit};
+
+/// The columns of the table, where any case has a value for them.
+const COLUMNS: [(Metric, &str); 6] = [
+    (Metric::Success, "success"),
+    (Metric::RobotCausedContacts, "caused contacts"),
+    (Metric::TimeToGoal, "time to goal, s"),
+    (Metric::MinPersonDistance, "nearest person, m"),
+    (Metric::CrowdDelay, "crowd delay, s"),
+    (Metric::SimTime, "duration, s"),
+];
+
+fn share(estimate: &Estimate) -> String {
+    let [low, high] = estimate.interval.unwrap_or([0.0, 1.0]).map(|end| 100.0 * end);
+    format!("{} % ({low:.0}-{high:.0})", (1000.0 * estimate.value).floor() / 10.0)
+}
+
+fn mean(estimate: &Estimate) -> String {
+    let margin = estimate.interval.map_or_else(String::new, |[_, high]| format!(" ±{:.2}", high - estimate.value));
+    format!("{:.2}{margin}", estimate.value)
+}
+
+/// Each failure with the command that repeats it, then the table and the verdict.
+pub fn suite(results: &Results) -> String {
+    let mut lines = Vec::new();
+    for episode in results.episodes.iter().filter(|episode| !episode.summary.passed) {
+        let judged = &results.cases[episode.case];
+        let word = if judged.verdict.blames(episode) { "FAILED" } else { "within the allowed rate:" };
+        lines.push(format!("{word} {}, seed {}", judged.case.name(), episode.summary.seed));
+        lines.extend(episode.summary.failures.iter().map(|failure| format!("  {}", failure.message)));
+        lines.push(format!("  {}", episode.repeat));
+    }
+    let failures: String = lines.iter().map(|line| printable(line) + "\n").collect();
+    let verdict: String = verdict(results).iter().map(|line| printable(line) + "\n").collect();
+    format!("{failures}\n{}\n{verdict}", table(&rows(results))).trim_start().into()
+}
+
+fn rows(results: &Results) -> Vec<Vec<String>> {
+    let tried = || results.cases.iter().filter_map(|judged| Some((judged, judged.verdict.pass_rate?)));
+    let has = |metric| tried().any(|(judged, _)| judged.verdict.estimate(metric).is_some());
+    let is_shown =
+        |&(metric, _): &(Metric, &str)| has(metric) && (metric != Metric::SimTime || !has(Metric::TimeToGoal));
+    let columns: Vec<(Metric, &str)> = COLUMNS.into_iter().filter(is_shown).collect();
+    let head = ["scenario", "model", "verdict", "passed"].into_iter().chain(columns.iter().map(|&(_, title)| title));
+    let rows = tried().map(|(judged, rate)| {
+        let cell = |&(metric, _): &(Metric, &str)| {
+            judged.verdict.estimate(metric).map_or("-".into(), if metric.unit() == Unit::Flag { share } else { mean })
+        };
+        let verdict = if judged.verdict.passed { "passed" } else { "FAILED" };
+        let first = [judged.case.row(), judged.case.model.clone(), verdict.into(), share(&rate)];
+        first.into_iter().chain(columns.iter().map(cell)).collect()
+    });
+    [head.map(String::from).collect()].into_iter().chain(rows).collect()
+}
+
+fn verdict(results: &Results) -> Vec<String> {
+    let mut lines = vec!["Ranges are 95 % confidence intervals.".to_owned()];
+    for judged in &results.cases {
+        let episodes = judged.verdict.pass_rate.map_or(0, |rate| rate.samples);
+        let missed = judged.verdict.checks.iter().filter(|check| !check.passed);
+        lines.extend(missed.map(|it| {
+            format!("{}: `{}` was missed in {} of {episodes}", judged.case.name(), it.expectation, it.misses)
+        }));
+    }
+    lines.extend(results.model_dependent.iter().map(|what| format!("The verdict depends on the crowd model: {what}")));
+    let failed = results.cases.iter().filter(|judged| !judged.verdict.passed).count();
+    let (cases, episodes) =
+        (counted(results.cases.len(), "case", "cases"), counted(results.episodes.len(), "episode", "episodes"));
+    let shard = results.shard.map_or_else(String::new, |shard| format!(", shard {}/{}", shard.index, shard.count));
+    let suite =
+        results.standard_suite_version.map_or_else(String::new, |version| format!(", standard suite {version}"));
+    let outcome = if results.passed { "passed:".into() } else { format!("FAILED: {failed} of") };
+    lines.push(format!("{outcome} {cases}, {episodes}{suite}{shard}"));
+    lines
+}
+
+/// Every metric of the whole; of single cases, when there are several, only what changed significantly.
+pub fn comparison(comparison: &Comparison) -> String {
+    let is_pooled = comparison.changes.iter().any(|change| change.case.is_none());
+    let is_shown = |change: &&Change| !is_pooled || change.case.is_none() || change.regressed || change.improved;
+    let row = |change: &Change| {
+        let word = if change.regressed {
+            "WORSE"
+        } else if change.improved {
+            "better"
+        } else {
+            ""
+        };
+        let case = change.case.as_deref().unwrap_or("all cases");
+        let [before, after] = [change.before, change.after].map(|value| format!("{value:.2}"));
+        let (pairs, p) = (change.difference.samples.to_string(), format!("{:.4}", change.p_worse.min(change.p_better)));
+        vec![case.into(), change.metric.name().into(), pairs, before, after, mean(&change.difference), p, word.into()]
+    };
+    let head = ["case", "metric", "pairs", "before", "after", "change", "p"].map(String::from).into();
+    let rows: Vec<Vec<String>> =
+        [head].into_iter().chain(comparison.changes.iter().filter(is_shown).map(row)).collect();
+    let pairs = counted(comparison.pairs, "pair of episodes", "pairs of episodes");
+    let verdict =
+        if comparison.passed { "passed: no significant regression" } else { "FAILED: a significant regression" };
+    format!("{}\n{verdict} in {pairs}", table(&rows))
+}
