@@ -22,6 +22,8 @@ const SHOVE_SHARE: f64 = 0.5;
 const FASTEST_SHOVE_M_S: f64 = 3.0;
 /// Against the rounding of the single-precision snapshot.
 const ROUNDING_M: f64 = 2e-4;
+/// A push may lengthen a stride by this much.
+const SPARE_STRIDE_M: f64 = 0.01;
 const PROJECTION_ROUNDS: usize = 4;
 const MOST_LIMITS: usize = 16;
 
@@ -52,7 +54,11 @@ impl Limits {
     /// Slides along the planes; what still breaks one is shortened, since standing breaks none.
     fn apply(&self, mut stride: Vec2) -> Vec2 {
         let planes = &self.planes[..self.count];
+        let is_broken = |stride: Vec2| planes.iter().any(|(normal, room)| stride.dot(normal) > room + 1e-12);
         for _ in 0..PROJECTION_ROUNDS {
+            if !is_broken(stride) {
+                return limit_length(stride, self.longest);
+            }
             for (normal, room) in planes {
                 stride -= normal * (stride.dot(normal) - room).max(0.0);
             }
@@ -75,9 +81,24 @@ pub fn is_disturbed(me: &Walker, scene: &Scene) -> bool {
 }
 
 /// As much of the `wanted` stride as is possible, with the push of whatever presses on `me`.
-#[inline]
+#[inline(always)]
 pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
-    let mut longest = wanted.norm() + 0.01;
+    let longest = wanted.norm() + SPARE_STRIDE_M;
+    let is_free = scene.machine_grid.is_empty()
+        && (scene.walls.sure_clearance(me.position) >= me.radius + longest)
+            & scene.people.is_alone(me.position, reach_of_people(me, longest, scene));
+    if is_free { wanted } else { limited_stride(me, wanted, longest, scene) }
+}
+
+/// Nobody further away can be touched within the step.
+#[inline(always)]
+fn reach_of_people(me: &Walker, longest_stride: f64, scene: &Scene) -> f64 {
+    let touching = me.radius + scene.people.widest;
+    touching.max(SQUEEZE * touching + 2.0 * longest_stride + ROUNDING_M)
+}
+
+#[inline(never)]
+fn limited_stride(me: &Walker, wanted: Vec2, mut longest: f64, scene: &Scene) -> Vec2 {
     let mut push = Vec2::zeros();
     let mut limits = None;
     let mut add = |normal: Vec2, room: f64| {
@@ -110,10 +131,9 @@ pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
         add(normal, gap);
         push += normal * gap.min(0.0) * SHOVE_SHARE;
     });
-    let reach =
-        (me.radius + scene.people.widest).max(SQUEEZE * (me.radius + scene.people.widest) + 2.0 * longest + ROUNDING_M);
+
     let easing = if me.intent.gait == Gait::Stand { 0.0 } else { EASING_PER_S * scene.dt };
-    scene.people_near(me, reach, |other| {
+    scene.people_near(me, reach_of_people(me, longest, scene), |other| {
         let (distance, touching) = (other.offset.norm(), me.radius + other.radius);
         let normal = unit_or(other.offset, if me.slot() < other.index { Vec2::x() } else { -Vec2::x() });
         add(normal, (distance - SQUEEZE * touching - ROUNDING_M) / 2.0);

@@ -26,7 +26,7 @@ use crate::scenario::models::Model;
 use crate::scenario::{Key, Problem, Spec};
 use actions::{Director, Shared};
 use arrivals::{Entrance, Newcomer};
-use neighbours::Neighbours;
+use neighbours::{Entry, Neighbours};
 use people::People;
 use room::Room;
 use scene::Scene;
@@ -34,6 +34,7 @@ use steering::Steering;
 
 /// People that one thread takes at a time; a smaller crowd is not worth waking another for.
 const CHUNK: usize = 256;
+const STEPS_BETWEEN_REFITS: u64 = 16;
 /// Someone who is added by hand goes at most this far from the spot that was asked for.
 const ADDED_REACH_M: (f64, f64) = (0.05, 3.0);
 
@@ -52,6 +53,7 @@ pub(crate) struct Crowd {
     model_of: Vec<u8>,
     neighbours: Neighbours,
     machine_grid: Neighbours,
+    machine_entries: Vec<Entry>,
     person_steps: u64,
 }
 
@@ -85,7 +87,7 @@ impl Crowd {
             dt: spec.time_step,
             steps: 0,
             layout: venue.world.layout_at(0.0),
-            people: People::new(machines.len() as u32),
+            people: People::new(machines.len() as u32, venue.world.bounds.centre()),
             groups: Vec::new(),
             entrances: spec
                 .people
@@ -102,6 +104,7 @@ impl Crowd {
                 .collect(),
             neighbours: grid(),
             machine_grid: grid(),
+            machine_entries: Vec::new(),
             person_steps: 0,
             venue,
         };
@@ -136,12 +139,17 @@ impl Crowd {
         for (model, index) in self.models.iter_mut().zip(0..) {
             model.prepare(index, &self.people.walkers, &scene);
         }
-        let advance =
-            |chunk: &mut [walker::Walker]| chunk.iter_mut().for_each(|walker| walker.advance(&scene, &self.models));
-        if self.people.walkers.len() > CHUNK && rayon::current_num_threads() > 1 {
-            self.people.walkers.par_chunks_mut(CHUNK).for_each(advance);
+        let advance = |(walkers, entries): (&mut [walker::Walker], &mut [Entry])| {
+            for (walker, entry) in walkers.iter_mut().zip(entries) {
+                walker.advance(&scene, &self.models);
+                *entry = walker.entry(scene.people.origin);
+            }
+        };
+        let People { walkers, entries, .. } = &mut self.people;
+        if walkers.len() > CHUNK && rayon::current_num_threads() > 1 {
+            walkers.par_chunks_mut(CHUNK).zip(entries.par_chunks_mut(CHUNK)).for_each(advance);
         } else {
-            advance(&mut self.people.walkers);
+            advance((walkers, entries));
         }
         self.person_steps += self.people.counts.present;
     }
@@ -188,14 +196,17 @@ impl Crowd {
     }
 
     fn snapshot_machines(&mut self, machines: &[Body]) {
-        self.machine_grid.rebuild(
-            machines.iter().enumerate().map(|(index, body)| (index, body.position, body.velocity, body.radius)),
-        );
+        let origin = self.machine_grid.origin;
+        let entry =
+            |(index, body): (usize, &Body)| Entry::new(index, body.position - origin, body.velocity, body.radius);
+        self.machine_entries.clear();
+        self.machine_entries.extend(machines.iter().enumerate().map(entry));
+        self.machine_grid.rebuild(&mut self.machine_entries, true);
     }
 
     fn snapshot_people(&mut self) {
-        let present = self.people.walkers.iter().filter(|walker| walker.is_present());
-        self.neighbours.rebuild(present.map(|walker| (walker.slot(), walker.position, walker.velocity, walker.radius)));
+        let refit = std::mem::take(&mut self.people.has_newcomers) || self.steps.is_multiple_of(STEPS_BETWEEN_REFITS);
+        self.neighbours.rebuild(&mut self.people.entries, refit);
     }
 
     fn director<'a>(&'a mut self, machines: &'a [Body]) -> Director<'a> {

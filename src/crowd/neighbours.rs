@@ -1,5 +1,8 @@
 //! A snapshot of bodies sorted by grid cell: what everyone reads while each writes only their own.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
+
 use crate::geometry::{Rect, Vec2};
 
 const CELL_M: f32 = 1.5;
@@ -8,14 +11,33 @@ const CELLS_PER_BODY: f32 = 2.0;
 const SPARE_CELLS: f32 = 64.0;
 /// In a wrap-around world, whoever is this near to an edge is also seen beyond the opposite one.
 const WRAP_SIGHT_M: f64 = 8.0;
+/// Bodies that are tested for distance at once.
+const LANES: usize = 8;
+
+/// For `except`, when nobody is to be left out.
+pub const NOBODY: usize = usize::MAX;
 
 /// One body in the snapshot. Positions are single precision from the grid's origin.
 #[derive(Clone, Copy, Debug, Default)]
-struct Entry {
+pub struct Entry {
     position: [f32; 2],
     velocity: [f32; 2],
+    /// Zero when there is no body.
     radius: f32,
     index: u32,
+}
+
+impl Entry {
+    #[inline]
+    pub fn new(index: usize, offset_from_origin: Vec2, velocity: Vec2, radius: f64) -> Self {
+        let single = |v: Vec2| [v.x as f32, v.y as f32];
+        Self {
+            position: single(offset_from_origin),
+            velocity: single(velocity),
+            radius: radius as f32,
+            index: index as u32,
+        }
+    }
 }
 
 /// Another body, as seen from where a query was made.
@@ -31,18 +53,22 @@ pub struct Near {
 
 #[derive(Debug, Default)]
 pub struct Neighbours {
-    origin: Vec2,
+    pub origin: Vec2,
     wrap: Option<Rect>,
-    unsorted: Vec<Entry>,
     cells: Vec<u32>,
     entries: Vec<Entry>,
+    /// The entries' coordinates again, padded so that a whole vector can be read from any of them.
+    xs: Vec<f32>,
+    ys: Vec<f32>,
     /// Where each cell's part of `entries` begins, row by row.
     starts: Vec<u32>,
     corner: [f32; 2],
     per_metre: f32,
+    /// The last column and row.
+    last: [f32; 2],
     columns: usize,
     rows: usize,
-    /// The greatest radius and speed in the snapshot.
+    /// The greatest radius and speed when the grid was last fitted.
     pub widest: f64,
     pub fastest: f64,
 }
@@ -52,91 +78,138 @@ impl Neighbours {
         Self { origin, wrap, ..Self::default() }
     }
 
-    /// Takes a new snapshot of bodies given as (index, position, velocity, radius).
-    pub fn rebuild(&mut self, bodies: impl Iterator<Item = (usize, Vec2, Vec2, f64)>) {
-        let origin = self.origin;
-        self.unsorted.clear();
-        self.unsorted.extend(bodies.map(|(index, position, velocity, radius)| Entry {
-            position: (position - origin).cast().into(),
-            velocity: velocity.cast().into(),
-            radius: radius as f32,
-            index: index as u32,
-        }));
+    /// Takes a new snapshot. Without `refit` the cells stay where they are, which is only slower for
+    /// bodies that have left them; it is needed when there is a new body.
+    pub fn rebuild(&mut self, bodies: &mut Vec<Entry>, refit: bool) {
+        let count = bodies.len();
         if let Some(wrap) = self.wrap {
-            self.add_images(wrap);
+            self.add_images(bodies, wrap);
         }
-        self.entries.resize(self.unsorted.len(), Entry::default());
-        if !self.unsorted.is_empty() {
-            self.fit_grid();
-            self.sort();
+        if refit || self.columns == 0 {
+            self.fit_grid(bodies);
         }
+        self.sort(bodies);
+        bodies.truncate(count);
     }
 
-    fn add_images(&mut self, wrap: Rect) {
+    fn add_images(&self, bodies: &mut Vec<Entry>, wrap: Rect) {
         for axis in 0..2 {
             let (low, high) = (wrap.min[axis] - self.origin[axis], wrap.max[axis] - self.origin[axis]);
-            for index in 0..self.unsorted.len() {
-                let entry = self.unsorted[index];
+            for index in 0..bodies.len() {
+                let entry = bodies[index];
                 let at = f64::from(entry.position[axis]);
                 for (distance, shift) in [(at - low, high - low), (high - at, low - high)] {
                     if distance < WRAP_SIGHT_M {
                         let mut image = entry;
                         image.position[axis] += shift as f32;
-                        self.unsorted.push(image);
+                        bodies.push(image);
                     }
                 }
             }
         }
     }
 
-    fn fit_grid(&mut self) {
-        let most = |a: f32, b: f32| if b > a { b } else { a };
+    fn fit_grid(&mut self, bodies: &[Entry]) {
         // The greatest of -x, -y, x, y, the radius and the squared speed.
-        let mut tops = [f32::MIN; 6];
-        for &Entry { position: [x, y], velocity: [vx, vy], radius, .. } in &self.unsorted {
-            let values = [-x, -y, x, y, radius, vx * vx + vy * vy];
-            tops = std::array::from_fn(|index| most(tops[index], values[index]));
-        }
-        let [left, down, right, up, widest, fastest] = tops;
+        let values = |&Entry { position: [x, y], velocity: [vx, vy], radius, .. }: &Entry| {
+            [-x, -y, x, y, radius, vx * vx + vy * vy]
+        };
+        let greatest = |a: [f32; 6], b: [f32; 6]| {
+            std::array::from_fn(|index| if b[index] > a[index] { b[index] } else { a[index] })
+        };
+        let present = bodies.iter().filter(|entry| entry.radius > 0.0);
+        let [left, down, right, up, widest, fastest] = present.map(values).reduce(greatest).unwrap_or_default();
         let (width, height) = (right + left, up + down);
-        let most_cells = CELLS_PER_BODY * self.unsorted.len() as f32 + SPARE_CELLS;
+        let most_cells = CELLS_PER_BODY * bodies.len() as f32 + SPARE_CELLS;
         let cell = CELL_M.max((width * height / most_cells).sqrt()).max(width.max(height) / most_cells);
         (self.corner, self.per_metre) = ([-left, -down], 1.0 / cell);
         (self.columns, self.rows) = ((width / cell) as usize + 1, (height / cell) as usize + 1);
+        self.last = [self.columns, self.rows].map(|count| (count - 1) as f32);
         (self.widest, self.fastest) = (widest.into(), fastest.sqrt().into());
     }
 
     /// A counting sort, which keeps the order within a cell and so the order of every sum.
-    fn sort(&mut self) {
-        self.starts.clear();
-        self.starts.resize(self.columns * self.rows + 2, 0);
-        self.cells.clear();
-        for entry in &self.unsorted {
+    fn sort(&mut self, bodies: &[Entry]) {
+        // Empty slots go into one more cell, which no query reaches.
+        let nowhere = self.columns * self.rows;
+        let mut cells = std::mem::take(&mut self.cells);
+        cells.clear();
+        cells.extend(bodies.iter().map(|entry| {
             let (column, row) = self.cell_at(entry.position);
-            let cell = row * self.columns + column;
-            self.cells.push(cell as u32);
-            self.starts[cell + 2] += 1;
-        }
+            (if entry.radius > 0.0 { row * self.columns + column } else { nowhere }) as u32
+        }));
+        self.starts.clear();
+        self.starts.resize(nowhere + 3, 0);
+        cells.iter().for_each(|&cell| self.starts[cell as usize + 2] += 1);
         let mut total = 0;
         for start in &mut self.starts {
             total += *start;
             *start = total;
         }
-        for (entry, &cell) in self.unsorted.iter().zip(&self.cells) {
+        self.entries.resize(bodies.len(), Entry::default());
+        for (entry, &cell) in bodies.iter().zip(&cells) {
             let next = &mut self.starts[cell as usize + 1];
             self.entries[*next as usize] = *entry;
             *next += 1;
         }
+        self.entries.truncate(self.starts[nowhere] as usize);
+        for (values, axis) in [(&mut self.xs, 0), (&mut self.ys, 1)] {
+            values.clear();
+            values.extend(self.entries.iter().map(|entry| entry.position[axis]).chain([0.0; LANES]));
+        }
+        self.cells = cells;
+    }
+
+    #[inline(always)]
+    fn cell_at(&self, p: [f32; 2]) -> (usize, usize) {
+        // Adding 2^23 leaves a whole number in the low bits, far more cheaply than a saturating cast.
+        const WHOLE: f32 = 8_388_608.0;
+        let index = |axis: usize| {
+            let cell = (p[axis] - self.corner[axis]) * self.per_metre - 0.5;
+            let cell = if cell > 0.0 { cell } else { 0.0 };
+            let cell = if cell < self.last[axis] { cell } else { self.last[axis] };
+            ((cell + WHOLE).to_bits() & 0x7f_ffff) as usize
+        };
+        (index(0), index(1))
     }
 
     #[inline]
-    fn cell_at(&self, [x, y]: [f32; 2]) -> (usize, usize) {
-        let index = |value: f32, count: usize| ((value * self.per_metre) as u32 as usize).min(count - 1);
-        (index(x - self.corner[0], self.columns), index(y - self.corner[1], self.rows))
-    }
-
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
+    }
+
+    #[inline(always)]
+    fn local(&self, p: Vec2) -> [f32; 2] {
+        [(p.x - self.origin.x) as f32, (p.y - self.origin.y) as f32]
+    }
+
+    #[inline(always)]
+    fn row_span(&self, row: usize, columns: [usize; 2]) -> (usize, usize) {
+        let first = row * self.columns;
+        (self.starts[first + columns[0]] as usize, self.starts[first + columns[1] + 1] as usize)
+    }
+
+    /// A bit for each of the first `count` entries from `first` on that is within `reach` of `p`.
+    #[inline(always)]
+    fn within_mask(&self, first: usize, count: usize, [x, y]: [f32; 2], reach: f32) -> u64 {
+        let (xs, ys) = (&self.xs[first..first + LANES], &self.ys[first..first + LANES]);
+        let mask = dispatch!(const { Level::baseline() }, simd => {
+            let (dx, dy) = (f32x8::from_slice(simd, xs) - x, f32x8::from_slice(simd, ys) - y);
+            (dx * dx + dy * dy).simd_lt(f32x8::splat(simd, reach * reach)).to_bitmask()
+        });
+        mask & ((1 << count.min(LANES)) - 1)
+    }
+
+    /// True only if the body at `p` is the only one within `reach`. It is quick, and may say false in a crowd.
+    #[inline(always)]
+    pub fn is_alone(&self, p: Vec2, reach: f64) -> bool {
+        let ([x, y], reach) = (self.local(p), reach as f32);
+        let (low, high) = (self.cell_at([x - reach, y - reach]), self.cell_at([x + reach, y + reach]));
+        let (lower, upper) = (self.row_span(low.1, [low.0, high.0]), self.row_span(high.1, [low.0, high.0]));
+        let counts = (lower.1 - lower.0, (upper.1 - upper.0) * (high.1 - low.1));
+        let found = self.within_mask(lower.0, counts.0, [x, y], reach)
+            | self.within_mask(upper.0, counts.1, [x, y], reach) << LANES;
+        (found & found.wrapping_sub(1) == 0) & (counts.0.max(counts.1) <= LANES) & (high.1 - low.1 <= 1)
     }
 
     /// Visits each body whose centre is within `reach` of `p`, but for the one with index `except`.
@@ -145,21 +218,22 @@ impl Neighbours {
         if self.is_empty() {
             return;
         }
-        let ([x, y], reach): ([f32; 2], f32) = ((p - self.origin).cast().into(), reach as f32);
+        let ([x, y], reach) = (self.local(p), reach as f32);
         let (low, high) = (self.cell_at([x - reach, y - reach]), self.cell_at([x + reach, y + reach]));
         for row in low.1..high.1 + 1 {
-            let first = row * self.columns;
-            for entry in &self.entries[self.starts[first + low.0] as usize..self.starts[first + high.0 + 1] as usize] {
-                let (dx, dy) = (entry.position[0] - x, entry.position[1] - y);
-                if dx * dx + dy * dy < reach * reach && entry.index as usize != except {
-                    let velocity = Vec2::new(entry.velocity[0].into(), entry.velocity[1].into());
-                    visit(Near {
-                        offset: Vec2::new(dx.into(), dy.into()),
-                        velocity,
-                        radius: entry.radius.into(),
-                        index: entry.index as usize,
-                    });
+            let (mut first, end) = self.row_span(row, [low.0, high.0]);
+            while first < end {
+                let mut found = self.within_mask(first, end - first, [x, y], reach);
+                while found != 0 {
+                    let entry = &self.entries[first + found.trailing_zeros() as usize];
+                    found &= found - 1;
+                    if entry.index as usize != except {
+                        let offset = Vec2::new((entry.position[0] - x).into(), (entry.position[1] - y).into());
+                        let velocity = Vec2::new(entry.velocity[0].into(), entry.velocity[1].into());
+                        visit(Near { offset, velocity, radius: entry.radius.into(), index: entry.index as usize });
+                    }
                 }
+                first += LANES;
             }
         }
     }
@@ -171,9 +245,6 @@ impl Neighbours {
     }
 }
 
-/// For `except`, when nobody is to be left out.
-pub const NOBODY: usize = usize::MAX;
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -182,17 +253,21 @@ mod tests {
     #[test]
     fn the_grid_finds_whom_asking_everyone_finds() {
         let mut stream = Stream::new(1, "neighbours", &[]);
-        for side in [5.0, 60.0, 900.0] {
+        let mut grid = Neighbours::new(Vec2::zeros(), None);
+        for (side, refit) in [(5.0, true), (60.0, false), (60.0, true), (900.0, true)] {
             let points: Vec<Vec2> =
                 (0..300).map(|_| Vec2::new(stream.uniform(0.0, side), stream.uniform(0.0, side))).collect();
-            let mut grid = Neighbours::new(Vec2::zeros(), None);
-            grid.rebuild(points.iter().enumerate().map(|(index, &p)| (index, p, Vec2::zeros(), 0.2)));
+            let entries = points.iter().enumerate().map(|(index, &p)| Entry::new(index, p, Vec2::zeros(), 0.2));
+            grid.rebuild(&mut entries.chain([Entry::default()]).collect(), refit);
             for (me, &p) in points.iter().enumerate() {
-                let mut found: Vec<usize> = grid.within(p, side / 9.0, me).iter().map(|near| near.index).collect();
-                found.sort_unstable();
-                let expected: Vec<usize> =
-                    (0..300).filter(|&other| other != me && (points[other] - p).norm() < side / 9.0).collect();
-                assert_eq!(found, expected);
+                for reach in [side / 9.0, side / 60.0] {
+                    let mut found: Vec<usize> = grid.within(p, reach, me).iter().map(|near| near.index).collect();
+                    found.sort_unstable();
+                    let expected: Vec<usize> =
+                        (0..300).filter(|&other| other != me && (points[other] - p).norm() < reach).collect();
+                    assert_eq!(found, expected);
+                    assert!(expected.is_empty() || !grid.is_alone(p, reach));
+                }
             }
         }
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::actions::{Mind, Party};
 use super::arrivals::Newcomer;
+use super::neighbours::Entry;
 use super::scene::ALONE;
 use super::walker::{Gait, Intent, Walker};
 use crate::body::{Body, Kind};
@@ -27,11 +28,16 @@ pub struct PeopleCounts {
 #[derive(Debug, Default)]
 pub struct People {
     pub walkers: Vec<Walker>,
+    /// What others see of each, written along with each move.
+    pub entries: Vec<Entry>,
     pub minds: Vec<Mind>,
     /// The step at which each next thinks.
     pub wake: Vec<u64>,
     pub parties: Vec<Party>,
     pub counts: PeopleCounts,
+    pub has_newcomers: bool,
+    /// What the entries' positions are measured from.
+    origin: Vec2,
     /// Ids with their slots, by id; it holds some who have left until the next `tidy`.
     order: Vec<(u32, u32)>,
     next_id: u32,
@@ -44,8 +50,8 @@ fn put<T>(items: &mut Vec<T>, index: usize, item: T) {
 }
 
 impl People {
-    pub fn new(first_id: u32) -> Self {
-        Self { next_id: first_id, ..Self::default() }
+    pub fn new(first_id: u32, origin: Vec2) -> Self {
+        Self { next_id: first_id, origin, ..Self::default() }
     }
 
     /// Adds a party, notes each member's group in `groups`, and returns the first one's id.
@@ -78,6 +84,7 @@ impl People {
                 model,
                 reaction: reaction.0,
             };
+            put(&mut self.entries, slot, walker.entry(self.origin));
             put(&mut self.walkers, slot, walker);
             put(&mut self.minds, slot, Mind::new(party, population, stream, reaction, trajectory));
             put(&mut self.wake, slot, 0);
@@ -87,6 +94,7 @@ impl People {
             members.push(slot);
         }
         put(&mut self.parties, party, Party::new(members));
+        self.has_newcomers = true;
         self.counts.spawned += size as u64;
         self.counts.present += size as u64;
         first_id
@@ -99,6 +107,7 @@ impl People {
         if self.parties[party].members.is_empty() {
             self.free_parties.push(party);
         }
+        self.entries[slot] = Entry::default();
         self.free_slots.push(slot);
         self.counts.exited += 1;
         self.counts.present -= 1;

@@ -1,6 +1,7 @@
 //! A person's body and present intent: all that the step reads and writes for everybody.
 
 use super::bodies;
+use super::neighbours::Entry;
 use super::scene::Scene;
 use super::steering::{Steering, Wish};
 use crate::geometry::{Segment, Vec2, limit_length, rotate, unit_or};
@@ -113,8 +114,20 @@ impl Walker {
         self.slot as usize
     }
 
+    #[inline]
     pub fn is_present(&self) -> bool {
         self.intent.gait != Gait::Absent
+    }
+
+    /// What others see of them.
+    #[inline]
+    pub fn entry(&self, origin: Vec2) -> Entry {
+        Entry::new(
+            self.slot(),
+            self.position - origin,
+            self.velocity,
+            if self.is_present() { self.radius } else { 0.0 },
+        )
     }
 
     pub fn intend(&mut self, intent: Intent) {
@@ -125,6 +138,7 @@ impl Walker {
     }
 
     /// The unit vector towards the aim.
+    #[inline]
     pub fn way(&self) -> Vec2 {
         unit_or(self.intent.aim.nearest(self.position) - self.position, self.heading)
     }

@@ -34,6 +34,7 @@ impl Rect {
         (self.min + self.max) / 2.0
     }
 
+    #[inline]
     pub(crate) fn contains(&self, p: Vec2) -> bool {
         self.min.x <= p.x && p.x <= self.max.x && self.min.y <= p.y && p.y <= self.max.y
     }

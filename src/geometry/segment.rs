@@ -16,15 +16,18 @@ impl From<[[f64; 2]; 2]> for Segment {
 }
 
 impl Segment {
+    #[inline]
     pub(crate) fn new(start: Vec2, end: Vec2) -> Self {
         Self { start, end }
     }
 
+    #[inline]
     pub(crate) fn length(&self) -> f64 {
         (self.end - self.start).norm()
     }
 
     /// The point at `fraction` of the way from start to end.
+    #[inline]
     pub(crate) fn at(&self, fraction: f64) -> Vec2 {
         self.start + (self.end - self.start) * fraction
     }
@@ -40,6 +43,7 @@ impl Segment {
         self.start + along * fraction.clamp(0.0, 1.0)
     }
 
+    #[inline]
     pub(crate) fn distance(&self, p: Vec2) -> f64 {
         (self.nearest(p) - p).norm()
     }

@@ -100,7 +100,10 @@ impl Director<'_> {
         self.choose_again(slot);
         match self.people.minds[slot].activity {
             Activity::Going(_) => self.think_within(slot, 0.0),
-            _ => self.keep_spot(slot),
+            _ => {
+                self.keep_spot(slot);
+                self.think_within(slot, 4.0 * ALERT_S);
+            }
         }
     }
 

@@ -33,7 +33,7 @@ use crate::routing::{Congestion, Router, Search};
 
 /// Seconds between thoughts, for someone with things to mind and for someone without.
 const ALERT_S: f64 = 0.25;
-const AT_EASE_S: f64 = 1.0;
+const AT_EASE_S: f64 = 2.0;
 const SURVEY_S: f64 = 1.0;
 /// Subareas that may be searched in a step for routes that could wait, plus so many for each person.
 const SPARE_EFFORT: u64 = 1000;
@@ -111,10 +111,10 @@ impl<'a> Director<'a> {
         self.shared.effort_limit = self.shared.search.effort
             + SPARE_EFFORT
             + (SPARE_EFFORT_PER_PERSON * self.people.counts.present as f64) as u64;
-        for slot in 0..self.people.wake.len() {
-            if self.people.wake[slot] <= self.scene.step {
-                self.think(slot);
-            }
+        let (step, mut slot) = (self.scene.step, 0);
+        while let Some(asleep) = self.people.wake[slot..].iter().position(|&wake| wake <= step) {
+            self.think(slot + asleep);
+            slot += asleep + 1;
         }
     }
 
@@ -140,7 +140,7 @@ impl<'a> Director<'a> {
         if std::mem::take(&mut self.people.minds[slot].is_new) {
             self.enter(slot);
             // Those who appear together should not all think in the same step.
-            steps -= steps * u64::from(self.people.walkers[slot].id % 16) / 16;
+            steps -= steps * u64::from(self.people.walkers[slot].id % 40) / 40;
         }
         self.people.wake[slot] = self.scene.step + steps.max(1);
     }

@@ -79,6 +79,7 @@ impl Director<'_> {
 
     pub(super) fn follow(&mut self, slot: usize, quarry: Quarry) {
         let known = self.people.minds[slot].leader.and_then(|id| self.people.slot_of(id));
+        self.think_within(slot, 4.0 * ALERT_S);
         let Some(leader) = known.or_else(|| self.nearest_of(slot, quarry.population)) else {
             return self.halt(slot, Vec2::zeros());
         };

@@ -3,7 +3,7 @@
 use super::{ALERT_S, Director};
 use crate::body::State;
 use crate::crowd::walker::{Gait, Intent};
-use crate::geometry::{Segment, Vec2, limit_length};
+use crate::geometry::{Segment, Vec2, limit_length, unit};
 use crate::routing::{Destination, Route, Router};
 
 /// This near to a corner, it has been passed.
@@ -15,6 +15,11 @@ const SURE_AHEAD_M: f64 = 3.0;
 /// The last steps onto a spot are the same under every model.
 const SETTLING_M: f64 = 0.7;
 const EXIT_INSET_M: f64 = 0.4;
+/// From this far before a sharp turn into a place with so little room, people slow to this speed.
+const TURN_REACH_M: f64 = 1.5;
+const SHARP_TURN_COS: f64 = 0.75;
+const TIGHT_M: f64 = 0.08;
+const TURN_M_S: f64 = 0.45;
 /// How often, and how far ahead, the crowding of a route is looked at.
 const REVIEW_S: (f64, f64) = (3.0, 6.0);
 const REVIEW_M: f64 = 24.0;
@@ -119,6 +124,7 @@ impl Director<'_> {
         if let Some((alarm, _)) = self.venue.alarm.as_ref().filter(|_| self.is_evacuating(slot)) {
             intent.pace = alarm.haste;
         }
+        intent.pace = intent.pace.min(self.pace_for_turn(slot, &intent, corner.is_some()));
         // The next thought comes before the corner or the end can have been reached.
         let reach = match ending {
             Ending::Through(reach) => reach,
@@ -130,6 +136,8 @@ impl Director<'_> {
         let is_in_the_open = self.scene.walls.sure_clearance(position) > 1.0 && distance > CUTTING_REACH_M;
         if !is_in_the_open {
             self.think_within(slot, ALERT_S);
+        } else if self.people.walkers[slot].speed_loss() > 0.5 {
+            self.think_within(slot, 4.0 * ALERT_S);
         }
         let mind = &mut self.people.minds[slot];
         (mind.route, mind.state) = (Some(route), State::Walking);
@@ -148,6 +156,20 @@ impl Director<'_> {
         } else {
             finish
         }
+    }
+
+    /// The greatest pace for a sharp turn into a tight place, which people would overshoot at full speed.
+    fn pace_for_turn(&self, slot: usize, intent: &Intent, has_corner: bool) -> f64 {
+        let me = &self.people.walkers[slot];
+        let aim = intent.aim.nearest(me.position);
+        let is_near = has_corner && (aim - me.position).norm() < TURN_REACH_M;
+        let (from, to) = if is_near { (aim, intent.onward) } else { (me.position, aim) };
+        let leg = unit(to - from);
+        let is_sharp = me.velocity.dot(&leg) < SHARP_TURN_COS * me.velocity.norm();
+        if !is_sharp || self.scene.walls.fits(from + leg * 2.0 * me.radius, me.radius + TIGHT_M) {
+            return f64::INFINITY;
+        }
+        (TURN_M_S + (from - me.position).norm() / 2.0) / me.speed
     }
 
     fn pass_corners(&mut self, slot: usize, route: &mut Route) {
