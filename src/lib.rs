@@ -17,6 +17,8 @@ mod output;
 mod planner;
 mod random;
 mod robot;
+#[cfg(feature = "ros")]
+pub mod ros;
 mod routing;
 mod scenario;
 mod sim;

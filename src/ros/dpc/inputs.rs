@@ -1,0 +1,267 @@
+//! What the DPC node hears, and how that becomes a planner's observation.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use nalgebra::{Point3, Vector3};
+use r2r::crowdloop_msgs::msg::{Mission, TrackedObstacles};
+use r2r::geometry_msgs::msg::PoseStamped;
+use r2r::nav_msgs::msg as nav;
+use r2r::rosgraph_msgs::msg::Clock;
+use r2r::std_msgs::msg::{Header, Int64};
+
+use super::settings::DpcSettings;
+use crate::geometry::Pose;
+use crate::ros::convert::{self, Stamp, compose, stamp_of};
+use crate::ros::frames::{Frames, Lookup};
+use crate::ros::link::{Inlet, Link};
+use crate::ros::topics::Qos;
+use crate::{Error, Goal, Observation, OccupancyGrid, Track};
+
+/// The newest message of a topic, and when it arrived on the node's clock.
+struct Latest<T> {
+    inlet: Inlet<T>,
+    last: Option<(T, Stamp)>,
+}
+
+impl<T> Latest<T> {
+    fn new(inlet: Inlet<T>) -> Self {
+        Self { inlet, last: None }
+    }
+
+    /// A driver that hangs often goes on repeating its last message, which does not make that any fresher.
+    fn receive(&mut self, now: Stamp, header: impl Fn(&T) -> &Header) -> bool {
+        let Some(message) = self.inlet.by_ref().last() else { return false };
+        let stamp = stamp_of(&header(&message).stamp);
+        let repeated = self.last.as_ref().filter(|(last, _)| stamp != 0 && stamp_of(&header(last).stamp) == stamp);
+        self.last = Some((message, repeated.map_or(now, |(_, heard_at)| *heard_at)));
+        true
+    }
+}
+
+/// An observation with its own copy of what it refers to.
+pub struct Situation {
+    /// The odometry's stamp, and the map's frame.
+    pub header: Header,
+    time: f64,
+    pose: Pose,
+    speed: f64,
+    yaw_rate: f64,
+    map: Arc<OccupancyGrid>,
+    tracks: Vec<Track>,
+    tracks_delay: f64,
+    pub goal: Option<Goal>,
+}
+
+impl Situation {
+    pub fn observation(&self, goal_tolerance: f64) -> Observation<'_> {
+        let Self { time, pose, speed, yaw_rate, tracks_delay, goal, .. } = *self;
+        Observation {
+            time,
+            pose,
+            speed,
+            yaw_rate,
+            map: &self.map,
+            tracks: &self.tracks,
+            tracks_delay,
+            goal,
+            goal_tolerance,
+        }
+    }
+}
+
+pub struct Inputs {
+    started: Instant,
+    /// With its last value; only under `use_sim_time`.
+    clock: Option<(Inlet<Clock>, Stamp)>,
+    frames: Frames,
+    odometry: Latest<nav::Odometry>,
+    tracks: Latest<TrackedObstacles>,
+    maps: Inlet<nav::OccupancyGrid>,
+    map: Option<(Header, Arc<OccupancyGrid>)>,
+    missions: Inlet<Mission>,
+    /// The last word of a simulator, which then decides the goal.
+    pub mission: Option<Mission>,
+    goal_poses: Inlet<PoseStamped>,
+    follow: Inlet<Int64>,
+    /// A goal whose frame is not yet known.
+    pending_goal: Option<PoseStamped>,
+    goal: Option<Goal>,
+}
+
+impl Inputs {
+    pub fn open(link: &mut Link, settings: &DpcSettings) -> Result<Self, Error> {
+        let topic = |key| settings.topics.get(key);
+        Ok(Self {
+            started: Instant::now(),
+            clock: settings
+                .use_sim_time
+                .then(|| link.subscribe(&topic("clock").with(Qos::SensorData)))
+                .transpose()?
+                .map(|inlet| (inlet, 0)),
+            frames: Frames::listen(link, &settings.topics)?,
+            odometry: Latest::new(link.subscribe(&topic("odom"))?),
+            tracks: Latest::new(link.subscribe(&topic("tracked_obstacles"))?),
+            maps: link.subscribe(&topic("map"))?,
+            map: None,
+            missions: link.subscribe(&topic("mission"))?,
+            mission: None,
+            goal_poses: link.subscribe(&topic("goal_pose"))?,
+            follow: link.subscribe(&topic("follow"))?,
+            pending_goal: None,
+            goal: None,
+        })
+    }
+
+    /// The clock on which inputs go stale.
+    pub fn now(&self) -> Stamp {
+        self.clock.as_ref().map_or_else(|| self.started.elapsed().as_nanos() as Stamp, |(_, now)| *now)
+    }
+
+    /// The stamp for a command that answers no odometry.
+    pub fn ros_time(&self) -> Stamp {
+        match (&self.clock, &self.mission) {
+            (Some((_, now)), _) => *now,
+            (None, Some(mission)) => stamp_of(&mission.header.stamp),
+            (None, None) => convert::wall_clock(),
+        }
+    }
+
+    /// Returns whether more may be waiting.
+    pub fn receive(&mut self) -> bool {
+        let ticked = self
+            .clock
+            .as_mut()
+            .and_then(|(inlet, now)| inlet.last().map(|tick| *now = stamp_of(&tick.clock)))
+            .is_some();
+        let now = self.now();
+        let arrived = [
+            ticked,
+            self.frames.receive(now),
+            self.odometry.receive(now, |odometry| &odometry.header),
+            self.tracks.receive(now, |tracks| &tracks.header),
+            self.missions.by_ref().last().map(|mission| self.mission = Some(mission)).is_some(),
+        ];
+        if let Some(message) = self.maps.by_ref().last() {
+            self.take_map(message);
+        }
+        self.receive_goal();
+        arrived.contains(&true)
+    }
+
+    fn take_map(&mut self, message: nav::OccupancyGrid) {
+        let header = message.header.clone();
+        let Some(grid) = convert::grid_of(message) else {
+            return warning!("ignoring a map that is empty, or whose size, resolution or origin make no sense");
+        };
+        // The planner prepares a map again only when it gets another `Arc`.
+        let same = self.map.take().map(|(_, old)| old).filter(|old| **old == grid);
+        self.map = Some((header, same.unwrap_or_else(|| Arc::new(grid))));
+    }
+
+    fn receive_goal(&mut self) {
+        self.pending_goal = self.goal_poses.by_ref().last().or(self.pending_goal.take());
+        if let Some(follow) = self.follow.by_ref().last() {
+            (self.goal, self.pending_goal) = (u32::try_from(follow.data).ok().map(Goal::Person), None);
+        }
+        if let Some(goal) = &self.pending_goal
+            && let Ok(frame) = self.in_map(&goal.header.frame_id, 0)
+        {
+            match convert::pose_of(&goal.pose) {
+                Some(pose) => self.goal = Some(Goal::Point(compose(frame.pose(), pose).position)),
+                None => warning!("ignoring a goal that is not finite"),
+            }
+            self.pending_goal = None;
+        }
+    }
+
+    fn in_map(&self, frame: &str, stamp: Stamp) -> Result<Lookup, String> {
+        let map = &self.map.as_ref().ok_or("there is no map")?.0.frame_id;
+        let frame = if frame.is_empty() { map } else { frame };
+        self.frames.look_up(map, frame, stamp).ok_or_else(|| format!("there is no tf from `{frame}` to `{map}`"))
+    }
+
+    /// The newest odometry's stamp, or when it arrived if it has none.
+    pub fn odometry_time(&self) -> Option<Stamp> {
+        let (odometry, heard_at) = self.odometry.last.as_ref()?;
+        Some(Some(stamp_of(&odometry.header.stamp)).filter(|&stamp| stamp != 0).unwrap_or(*heard_at))
+    }
+
+    /// Whether exactly the messages that the mission belongs to are in.
+    pub fn is_complete(&self, mission: &Mission) -> bool {
+        let (Some((odometry, _)), Some((tracks, _)), Some((map, _))) =
+            (&self.odometry.last, &self.tracks.last, &self.map)
+        else {
+            return false;
+        };
+        odometry.header.stamp == mission.header.stamp
+            && tracks.header.stamp == mission.tracks_stamp
+            && map.stamp == mission.map_stamp
+            && self
+                .in_map(&odometry.header.frame_id, 0)
+                .is_ok_and(|lookup| lookup.stamp >= stamp_of(&mission.map_stamp))
+    }
+
+    /// The situation now, or why the robot cannot be driven.
+    pub fn situation(&self, settings: &DpcSettings) -> Result<Situation, String> {
+        let lockstep = self.mission.as_ref().filter(|mission| mission.lockstep);
+        // In lockstep time waits for this node, so nothing goes stale.
+        let timeout = lockstep.map_or(convert::nanoseconds(settings.input_timeout), |_| Stamp::MAX);
+        let fresh = |what: &str, age: Stamp| if age <= timeout { Ok(()) } else { Err(format!("{what} is stale")) };
+        let now = self.now();
+
+        let (odometry, heard_at) = self.odometry.last.as_ref().ok_or("there is no odom")?;
+        let (map_header, map) = self.map.as_ref().ok_or("there is no map")?;
+        let stamp = stamp_of(&odometry.header.stamp);
+        let frame = self.in_map(&odometry.header.frame_id, stamp)?;
+        fresh("odom", now - heard_at)?;
+        fresh("tf", now.saturating_sub(frame.heard_at))?;
+        let (speed, yaw_rate) = (odometry.twist.twist.linear.x, odometry.twist.twist.angular.z);
+        let pose = convert::pose_of(&odometry.pose.pose)
+            .filter(|_| (speed + yaw_rate).is_finite())
+            .ok_or("odom is not finite")?;
+
+        let (tracks, delay) = match &self.tracks.last {
+            Some((message, heard_at)) if settings.require_tracks || now - heard_at <= timeout => {
+                let measured = stamp_of(&message.header.stamp);
+                let delay = if measured == 0 && self.mission.is_none() { 0 } else { (stamp - measured).max(0) };
+                fresh("tracked_obstacles", delay.max(now - heard_at))?;
+                (self.tracks_in_map(message)?, delay)
+            }
+            _ if settings.require_tracks => return Err("there is no tracked_obstacles".into()),
+            _ => (Vec::new(), 0),
+        };
+        // By the very sums that the simulator does without ROS.
+        let time =
+            lockstep.map_or(self.odometry_time().unwrap_or_default(), |mission| convert::nanoseconds(mission.time));
+        Ok(Situation {
+            header: convert::header(stamp, &map_header.frame_id),
+            time: convert::seconds(time),
+            pose: compose(frame.pose(), pose),
+            speed,
+            yaw_rate,
+            map: map.clone(),
+            tracks,
+            tracks_delay: convert::seconds(time) - convert::seconds(time - delay),
+            goal: self.mission.as_ref().map_or(self.goal, goal_of),
+        })
+    }
+
+    fn tracks_in_map(&self, message: &TrackedObstacles) -> Result<Vec<Track>, String> {
+        let lookup = self.in_map(&message.header.frame_id, stamp_of(&message.header.stamp))?;
+        let in_map = |obstacle| {
+            let mut track =
+                convert::track_of(obstacle).ok_or("tracked_obstacles holds a number that is not finite, or absurd")?;
+            let (p, v) = (&obstacle.position, &obstacle.velocity);
+            track.position = (lookup.isometry() * Point3::new(p.x, p.y, p.z)).coords.xy();
+            track.velocity = (lookup.isometry() * Vector3::new(v.x, v.y, v.z)).xy();
+            Ok(track)
+        };
+        message.obstacles.iter().map(in_map).collect()
+    }
+}
+
+fn goal_of(mission: &Mission) -> Option<Goal> {
+    let point = convert::position_of(&mission.goal.position).filter(|_| mission.has_goal).map(Goal::Point);
+    point.or_else(|| u32::try_from(mission.follow).ok().map(Goal::Person))
+}

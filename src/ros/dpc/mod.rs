@@ -1,0 +1,194 @@
+//! `crowdloop_dpc`: a planner between topics, the same beside the simulator and on a robot.
+
+mod inputs;
+mod outputs;
+mod settings;
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use r2r::crowdloop_msgs::msg::Mission;
+
+use super::Shutdown;
+use super::convert::{self, Stamp, stamp_of};
+use super::link::Link;
+use super::log::Throttle;
+use super::parameters::Parameters;
+use crate::{Command, Error, Planner, planner};
+use inputs::{Inputs, Situation};
+use outputs::Outputs;
+use settings::DpcSettings;
+
+/// The longest sleep, which bounds how late a stop for stale inputs or a signal can be.
+const IDLE: Duration = Duration::from_millis(20);
+/// Spins that are spent on catching up before the node plans anyway.
+const MOST_SPINS: usize = 50;
+/// Odometry that jitters still counts as due when this part of the period has passed.
+const DUE_PART: f64 = 0.8;
+/// Discovery takes a moment, so a missing input is not worth a warning at once.
+const STARTUP_GRACE: Duration = Duration::from_secs(3);
+
+pub async fn run(mut link: Link, shutdown: Shutdown) -> Result<ExitCode, Error> {
+    let parameters = Parameters::<DpcSettings>::open(&mut link)?;
+    let settings = parameters.settings.clone();
+    let mut pilot = Pilot {
+        inputs: Inputs::open(&mut link, &settings)?,
+        outputs: Outputs::open(&mut link, &settings)?,
+        mission_topic: link.resolve(&settings.topics.get("mission").name),
+        planner: planner::build(settings.planner, settings.vehicle, &settings.dpc),
+        link,
+        parameters,
+        started: Instant::now(),
+        episode: None,
+        answered: None,
+        last_plan: None,
+        stopped_at: None,
+        complaints: Throttle::default(),
+    };
+    while !shutdown.is_requested().await {
+        pilot.receive();
+        pilot.act()?;
+    }
+    pilot.stop();
+    Ok(ExitCode::SUCCESS)
+}
+
+struct Pilot {
+    link: Link,
+    parameters: Parameters<DpcSettings>,
+    inputs: Inputs,
+    outputs: Outputs,
+    mission_topic: String,
+    planner: Option<Box<dyn Planner>>,
+    started: Instant,
+    /// The simulator's episode, its time at the last look, and its description of the robot.
+    episode: Option<(u32, f64, String)>,
+    /// The stamp of the odometry that was last answered.
+    answered: Option<Stamp>,
+    /// The last command, with the simulator's time if that was in lockstep.
+    last_plan: Option<(Command, Option<f64>)>,
+    stopped_at: Option<Instant>,
+    complaints: Throttle,
+}
+
+impl Pilot {
+    fn receive(&mut self) {
+        for spin in 0..MOST_SPINS {
+            self.link.spin(if spin == 0 { IDLE } else { Duration::ZERO });
+            let has_more = self.inputs.receive();
+            self.serve_parameters();
+            let is_awaited = |mission: &Mission| mission.lockstep && self.is_unanswered(mission);
+            if !has_more
+                || self.inputs.mission.as_ref().is_some_and(|mission| is_awaited(mission) && mission.time > 0.0)
+            {
+                break;
+            }
+        }
+        self.follow_episode();
+    }
+
+    fn is_unanswered(&self, mission: &Mission) -> bool {
+        self.answered != Some(stamp_of(&mission.header.stamp)) && self.inputs.is_complete(mission)
+    }
+
+    fn serve_parameters(&mut self) {
+        let mut built_for = (self.parameters.settings.planner, self.parameters.settings.vehicle);
+        self.parameters.serve(|settings| {
+            let wanted = (settings.planner, settings.vehicle);
+            match &mut self.planner {
+                Some(planner) if built_for == wanted => planner.set_parameters(&settings.dpc),
+                planner => *planner = planner::build(settings.planner, settings.vehicle, &settings.dpc),
+            }
+            built_for = wanted;
+            Ok(())
+        });
+    }
+
+    /// Each of a simulator's episodes gets a new planner, for the robot that it describes.
+    fn follow_episode(&mut self) {
+        let Some(mission) = &self.inputs.mission else { return };
+        if let Some((episode, time, robot)) = &mut self.episode
+            && (*episode, &*robot) == (mission.episode, &mission.robot)
+            && *time <= mission.time
+        {
+            return *time = mission.time;
+        }
+        self.episode = Some((mission.episode, mission.time, mission.robot.clone()));
+        let robot = serde_json::from_str(&mission.robot).map_err(|cause| cause.to_string());
+        if let Err(cause) = robot.and_then(|robot| self.parameters.set_defaults(DpcSettings::for_robot(&robot))) {
+            warning!("the simulator's description of the robot is of no use: {cause}");
+        }
+        let settings = &self.parameters.settings;
+        (self.planner, self.last_plan) = (planner::build(settings.planner, settings.vehicle, &settings.dpc), None);
+    }
+
+    fn act(&mut self) -> Result<(), Error> {
+        let lockstep = self.inputs.mission.as_ref().filter(|mission| mission.lockstep);
+        if lockstep.is_some_and(|mission| !self.is_unanswered(mission)) {
+            return Ok(());
+        }
+        let frozen_time = lockstep.map(|mission| mission.time);
+        let situation = match self.inputs.situation(&self.parameters.settings) {
+            Ok(situation) => situation,
+            Err(cause) => {
+                self.stand(&cause);
+                return Ok(());
+            }
+        };
+        let stamp =
+            lockstep.map_or(self.inputs.odometry_time().unwrap_or_default(), |mission| stamp_of(&mission.header.stamp));
+        let period = convert::nanoseconds(DUE_PART / self.parameters.settings.rate);
+        let is_due = lockstep.is_some() || self.answered.is_none_or(|last| !(last..last + period).contains(&stamp));
+        // A simulator's goal must not be taken for a real robot's just because its mission is slower to arrive.
+        let is_simulated = self.inputs.mission.is_some();
+        let is_wanted = || {
+            self.last_plan.is_some()
+                || (situation.goal.is_some() && self.link.publishers(&self.mission_topic).is_empty())
+        };
+        if is_due && (is_simulated || is_wanted()) {
+            self.outputs.find_subscriber(&mut self.link, &self.parameters.settings, is_simulated)?;
+            self.answered = Some(stamp);
+            self.drive(&situation, frozen_time);
+        }
+        Ok(())
+    }
+
+    /// While a simulator holds its episode, it asks the same question again; planning again would change the answer.
+    fn drive(&mut self, situation: &Situation, frozen_time: Option<f64>) {
+        let settings = &self.parameters.settings;
+        let command = match (self.last_plan, &mut self.planner) {
+            (Some((command, time)), _) if time.is_some() && time == frozen_time => command,
+            (_, Some(planner)) => planner.plan(&situation.observation(settings.goal_tolerance)),
+            (_, None) => Command::STOP,
+        };
+        (self.last_plan, self.stopped_at) = (Some((command, frozen_time)), None);
+        self.outputs.command(command, stamp_of(&situation.header.stamp), settings.vehicle.wheelbase);
+        if let Some(planner) = &self.planner {
+            self.outputs.draw(planner.as_ref(), &situation.header);
+            let status = planner.status();
+            if self.outputs.status(status.name())
+                && matches!(status, planner::PlannerStatus::Unreachable | planner::PlannerStatus::GoalInWall)
+            {
+                warning!("the robot stands: {}", status.name());
+            }
+        }
+    }
+
+    fn stand(&mut self, cause: &str) {
+        let is_driving = self.last_plan.is_some();
+        let is_news = self.outputs.status(if is_driving { "stale_input" } else { "no_input" });
+        if (is_driving || self.started.elapsed() > STARTUP_GRACE) && (self.complaints.allows() || is_news) {
+            warning!("the robot stands, because {cause}");
+        }
+        if self.stopped_at.is_none_or(|then| then.elapsed().as_secs_f64() * self.parameters.settings.rate >= 1.0) {
+            self.stopped_at = Some(Instant::now());
+            self.stop();
+        }
+    }
+
+    fn stop(&mut self) {
+        if self.last_plan.is_some() {
+            self.outputs.command(Command::STOP, self.inputs.ros_time(), self.parameters.settings.vehicle.wheelbase);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! What the DPC node publishes.
+
+use std::time::{Duration, Instant};
+
+use r2r::ackermann_msgs::msg::{AckermannDrive, AckermannDriveStamped};
+use r2r::geometry_msgs::msg::{PoseStamped, Twist, TwistStamped};
+use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::{Header, String as Text};
+use r2r::visualization_msgs::msg::MarkerArray;
+
+use super::settings::DpcSettings;
+use crate::geometry::{Pose, angle_of};
+use crate::ros::convert::{self, Stamp};
+use crate::ros::link::{Link, Outlet};
+use crate::ros::markers::{Shape, Sketch};
+use crate::{Command, Error, Planner};
+
+/// If nobody subscribes to cmd_vel with one type for this long, the other is tried.
+const TYPE_TRIAL: Duration = Duration::from_secs(2);
+/// In lockstep, plans come far faster than a screen shows them.
+const DRAWING_INTERVAL: Duration = Duration::from_millis(40);
+const DRAWING_HEIGHT_M: f64 = 0.1;
+
+enum Wheels {
+    Twist(Outlet<Twist>),
+    TwistStamped(Outlet<TwistStamped>),
+    Ackermann(Outlet<AckermannDriveStamped>),
+}
+
+pub struct Outputs {
+    wheels: Option<Wheels>,
+    /// When the present type of cmd_vel last had a subscriber, or was chosen.
+    heard_at: Instant,
+    plan: Outlet<Path>,
+    flock: Outlet<MarkerArray>,
+    drawn_at: Option<Instant>,
+    status: Outlet<Text>,
+    last_status: &'static str,
+}
+
+impl Outputs {
+    pub fn open(link: &mut Link, settings: &DpcSettings) -> Result<Self, Error> {
+        let mut outputs = Self {
+            wheels: None,
+            heard_at: Instant::now(),
+            plan: link.advertise(settings.topics.get("plan"))?,
+            flock: link.advertise(settings.topics.get("flock"))?,
+            drawn_at: None,
+            status: link.advertise(settings.topics.get("planner_status"))?,
+            last_status: "",
+        };
+        if settings.ackermann_output {
+            outputs.wheels = Some(Wheels::Ackermann(link.advertise(settings.topics.get("ackermann_cmd"))?));
+        } else if let Some(is_stamped) = settings.enable_stamped_cmd_vel {
+            outputs.advertise(link, settings, is_stamped)?;
+        }
+        Ok(outputs)
+    }
+
+    fn advertise(&mut self, link: &mut Link, settings: &DpcSettings, is_stamped: bool) -> Result<(), Error> {
+        match self.wheels.take() {
+            Some(Wheels::Twist(outlet)) => link.withdraw(outlet),
+            Some(Wheels::TwistStamped(outlet)) => link.withdraw(outlet),
+            _ => {}
+        }
+        let topic = settings.topics.get("cmd_vel");
+        self.wheels = Some(if is_stamped {
+            Wheels::TwistStamped(link.advertise(topic)?)
+        } else {
+            Wheels::Twist(link.advertise(topic)?)
+        });
+        self.heard_at = Instant::now();
+        Ok(())
+    }
+
+    /// Finds the type of cmd_vel, unless it is set. Stamps come first beside a simulator, whose lockstep they make exact.
+    pub fn find_subscriber(
+        &mut self,
+        link: &mut Link,
+        settings: &DpcSettings,
+        is_simulated: bool,
+    ) -> Result<(), Error> {
+        let (is_heard, is_stamped) = match &self.wheels {
+            None => return self.advertise(link, settings, is_simulated),
+            Some(Wheels::Twist(outlet)) => (outlet.is_heard(), false),
+            Some(Wheels::TwistStamped(outlet)) => (outlet.is_heard(), true),
+            Some(Wheels::Ackermann(_)) => return Ok(()),
+        };
+        if is_heard || settings.enable_stamped_cmd_vel.is_some() {
+            self.heard_at = Instant::now();
+        } else if self.heard_at.elapsed() > TYPE_TRIAL {
+            self.advertise(link, settings, !is_stamped)?;
+        }
+        Ok(())
+    }
+
+    pub fn command(&mut self, command: Command, stamp: Stamp, wheelbase: f64) {
+        let header = convert::header(stamp, "");
+        let (speed, yaw_rate, angle) = match command {
+            Command::Twist { speed, yaw_rate } => {
+                (speed, yaw_rate, if speed == 0.0 { 0.0 } else { libm::atan(wheelbase * yaw_rate / speed) })
+            }
+            Command::Steer { speed, angle, .. } => (speed, speed * libm::tan(angle) / wheelbase, angle),
+        };
+        match &mut self.wheels {
+            Some(Wheels::Twist(outlet)) => outlet.send(&convert::twist(speed, yaw_rate)),
+            Some(Wheels::TwistStamped(outlet)) => {
+                outlet.send(&TwistStamped { header, twist: convert::twist(speed, yaw_rate) })
+            }
+            Some(Wheels::Ackermann(outlet)) => {
+                let drive =
+                    AckermannDrive { speed: speed as f32, steering_angle: angle as f32, ..AckermannDrive::default() };
+                outlet.send(&AckermannDriveStamped { header, drive });
+            }
+            None => {}
+        }
+    }
+
+    /// Returns whether it differs from the last one.
+    pub fn status(&mut self, status: &'static str) -> bool {
+        let is_news = std::mem::replace(&mut self.last_status, status) != status;
+        if is_news {
+            self.status.send(&Text { data: status.into() });
+        }
+        is_news
+    }
+
+    pub fn draw(&mut self, planner: &dyn Planner, header: &Header) {
+        if self.drawn_at.is_some_and(|then| then.elapsed() < DRAWING_INTERVAL) {
+            return;
+        }
+        self.drawn_at = Some(Instant::now());
+        let chain = planner.path();
+        self.plan.offer(|| {
+            let pose = |index: usize| {
+                let ahead = (index + 1).min(chain.len() - 1);
+                let yaw = angle_of(chain[ahead] - chain[ahead.saturating_sub(1)]);
+                PoseStamped { header: header.clone(), pose: convert::pose(Pose { position: chain[index], yaw }) }
+            };
+            Path { header: header.clone(), poses: (0..chain.len()).map(pose).collect() }
+        });
+        self.flock.offer(|| {
+            let mut sketch = Sketch::new(header.clone());
+            sketch.list("flock", Shape::SphereList, DRAWING_HEIGHT_M, [0.1; 3], 0x606060c0, planner.flock());
+            sketch.list(
+                "chain",
+                Shape::LineStrip,
+                DRAWING_HEIGHT_M,
+                [0.05, 0.0, 0.0],
+                0xd01070ff,
+                chain.iter().copied(),
+            );
+            sketch.finish()
+        });
+    }
+}

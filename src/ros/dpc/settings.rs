@@ -1,0 +1,72 @@
+//! The DPC node's parameters. `msg_configs/crowdloop_dpc.yaml` has them with their defaults.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::Vehicle;
+use crate::ros::parameters::Settings;
+use crate::ros::topics::Topics;
+use crate::scenario::planner::{DpcParameters, PlannerKind};
+use crate::scenario::{Checked, Key, RobotSpec, limits};
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct DpcSettings {
+    /// Which of the built-in planners drives.
+    pub planner: PlannerKind,
+    pub dpc: DpcParameters,
+    pub vehicle: Vehicle,
+    /// Metres from a goal at which the robot has arrived.
+    pub goal_tolerance: f64,
+    /// Commands a second, at most: one is planned for each odometry message that is due.
+    pub rate: f64,
+    /// Seconds without odometry, tracks or tf after which the robot is stopped.
+    pub input_timeout: f64,
+    /// Whether tracked obstacles must keep coming. Switch it off on a robot that has no tracker.
+    pub require_tracks: bool,
+    /// Measures `input_timeout` on /clock.
+    pub use_sim_time: bool,
+    /// Whether cmd_vel is TwistStamped or Twist; by default whichever finds a subscriber.
+    pub enable_stamped_cmd_vel: Option<bool>,
+    /// Publishes ackermann_cmd in place of cmd_vel.
+    pub ackermann_output: bool,
+    pub topics: Topics,
+}
+
+impl DpcSettings {
+    /// The defaults for a robot that a simulator has described.
+    pub fn for_robot(robot: &RobotSpec) -> Self {
+        Self {
+            // A robot that stands still without ROS is meant to be driven by whoever comes.
+            planner: if robot.planner == PlannerKind::None { PlannerKind::default() } else { robot.planner },
+            dpc: robot.dpc.clone(),
+            vehicle: robot.vehicle(),
+            goal_tolerance: robot.goal_tolerance,
+            rate: 20.0,
+            input_timeout: 0.5,
+            require_tracks: true,
+            use_sim_time: false,
+            enable_stamped_cmd_vel: None,
+            ackermann_output: false,
+            topics: Topics::default(),
+        }
+    }
+}
+
+impl Default for DpcSettings {
+    fn default() -> Self {
+        Self::for_robot(&RobotSpec::default())
+    }
+}
+
+impl Settings for DpcSettings {
+    const LIVE: &[&str] = &["planner", "dpc", "vehicle", "goal_tolerance", "rate", "input_timeout", "require_tracks"];
+
+    fn validate(&self) -> Checked {
+        let key = Key::root();
+        self.dpc.validate(&key.at("dpc"))?;
+        self.vehicle.validate(&key.at("vehicle"))?;
+        key.at("goal_tolerance").positive(self.goal_tolerance, limits::EXTENT_M)?;
+        key.at("rate").within(self.rate, 0.1, 1e4)?;
+        key.at("input_timeout").positive(self.input_timeout, 3600.0)
+    }
+}

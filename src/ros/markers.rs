@@ -1,0 +1,105 @@
+//! Builds marker arrays that rviz accepts: unique ids, no empty list, no scale of zero.
+
+use r2r::geometry_msgs::msg::Vector3;
+use r2r::std_msgs::msg::{ColorRGBA, Header};
+use r2r::visualization_msgs::msg::{Marker, MarkerArray};
+
+use super::convert;
+use crate::geometry::{Pose, Vec2};
+
+/// Red, green, blue and opacity, as in 0xRRGGBBAA.
+pub type Colour = u32;
+
+/// The numbers of `visualization_msgs/Marker`.
+#[derive(Clone, Copy, Debug)]
+pub enum Shape {
+    Cube = 1,
+    Cylinder = 3,
+    LineStrip = 4,
+    LineList = 5,
+    CubeList = 6,
+    SphereList = 7,
+    Text = 9,
+    TriangleList = 11,
+}
+
+const DELETE_ALL: i32 = 3;
+
+fn rgba(colour: Colour) -> ColorRGBA {
+    let [r, g, b, a] = colour.to_be_bytes().map(|channel| f32::from(channel) / 255.0);
+    ColorRGBA { r, g, b, a }
+}
+
+pub struct Sketch {
+    header: Header,
+    markers: Vec<Marker>,
+}
+
+impl Sketch {
+    /// Each array replaces the last one whole, so nobody lingers when a message is lost.
+    pub fn new(header: Header) -> Self {
+        let wipe = Marker {
+            header: header.clone(),
+            action: DELETE_ALL,
+            pose: convert::pose(Pose::default()),
+            ..Marker::default()
+        };
+        Self { header, markers: vec![wipe] }
+    }
+
+    /// One shape with its centre at `height`.
+    pub fn solid(
+        &mut self,
+        layer: &str,
+        shape: Shape,
+        pose: Pose,
+        height: f64,
+        [x, y, z]: [f64; 3],
+        colour: Colour,
+    ) -> &mut Marker {
+        let mut pose = convert::pose(pose);
+        pose.position.z = height;
+        self.markers.push_mut(Marker {
+            header: self.header.clone(),
+            ns: layer.into(),
+            id: self.markers.iter().rfind(|other| other.ns == layer).map_or(0, |other| other.id + 1),
+            type_: shape as i32,
+            pose,
+            scale: Vector3 { x, y, z },
+            color: rgba(colour),
+            ..Marker::default()
+        })
+    }
+
+    /// A list shape through `points`, all at `height`.
+    pub fn list(
+        &mut self,
+        layer: &str,
+        shape: Shape,
+        height: f64,
+        scale: [f64; 3],
+        colour: Colour,
+        points: impl IntoIterator<Item = Vec2>,
+    ) {
+        let points: Vec<_> = points.into_iter().map(|p| convert::point(p, 0.0)).collect();
+        if points.len() > usize::from(matches!(shape, Shape::LineStrip)) {
+            self.solid(layer, shape, Pose::default(), height, scale, colour).points = points;
+        }
+    }
+
+    /// Lines between each pair of points.
+    pub fn lines(
+        &mut self,
+        layer: &str,
+        height: f64,
+        width: f64,
+        colour: Colour,
+        pairs: impl IntoIterator<Item = [Vec2; 2]>,
+    ) {
+        self.list(layer, Shape::LineList, height, [width, 0.0, 0.0], colour, pairs.into_iter().flatten());
+    }
+
+    pub fn finish(self) -> MarkerArray {
+        MarkerArray { markers: self.markers }
+    }
+}

@@ -1,0 +1,79 @@
+//! The two ROS 2 nodes: messages in and out, and no simulation logic. `docs/ros.md` describes their interface.
+
+#[macro_use]
+mod log;
+
+mod convert;
+mod dpc;
+mod frames;
+mod link;
+mod markers;
+mod parameters;
+mod simulator;
+mod topics;
+
+use std::process::ExitCode;
+
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::task::JoinHandle;
+
+use crate::Error;
+use link::Link;
+
+/// The exit status for input that cannot be used.
+const BAD_INPUT: u8 = 2;
+
+/// Runs `crowdloop_sim` with this process's arguments.
+pub fn simulator_node() -> ExitCode {
+    run_node("crowdloop_sim", simulator::run)
+}
+
+/// Runs `crowdloop_dpc` with this process's arguments.
+pub fn dpc_node() -> ExitCode {
+    run_node("crowdloop_dpc", dpc::run)
+}
+
+/// Waits for SIGINT, SIGTERM or SIGHUP.
+struct Shutdown(JoinHandle<()>);
+
+impl Shutdown {
+    fn watch() -> std::io::Result<Self> {
+        let mut interrupt = signal(SignalKind::interrupt())?;
+        let mut terminate = signal(SignalKind::terminate())?;
+        let mut hangup = signal(SignalKind::hangup())?;
+        Ok(Self(tokio::spawn(async move {
+            tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {}, _ = hangup.recv() => {} }
+        })))
+    }
+
+    /// The nodes wait inside rcl, not inside tokio, so this is where the runtime gets its turn.
+    async fn is_requested(&self) -> bool {
+        tokio::task::yield_now().await;
+        self.0.is_finished()
+    }
+}
+
+fn run_node(name: &str, run: impl AsyncFnOnce(Link, Shutdown) -> Result<ExitCode, Error>) -> ExitCode {
+    let usage =
+        format!("Usage: {name} --ros-args -p NAME:=VALUE ... --params-file FILE\ndocs/ros.md lists the parameters.");
+    let outcome = match std::env::args_os().nth(1).as_ref().map(|word| word.to_string_lossy()).as_deref() {
+        None | Some("--ros-args") => {
+            let system = |cause| Error::new(name, cause);
+            let node = async {
+                let shutdown = Shutdown::watch().map_err(system)?;
+                run(Link::open(name)?, shutdown).await
+            };
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+            runtime.map_err(system).and_then(|runtime| runtime.block_on(node))
+        }
+        Some("-h" | "--help" | "-V" | "--version") => {
+            println!("{name} {}\n{usage}", env!("CARGO_PKG_VERSION"));
+            Ok(ExitCode::SUCCESS)
+        }
+        Some(word) => Err(Error::new(word, format!("unexpected argument\n{usage}"))),
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error}");
+        ExitCode::from(BAD_INPUT)
+    })
+}

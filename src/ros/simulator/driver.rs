@@ -1,0 +1,95 @@
+//! Whoever drives a robot, as the simulator sees it: how often it answers, and whether lockstep waits for it.
+
+use std::time::{Duration, Instant};
+
+use crate::ros::convert::Stamp;
+
+/// How long a planner that does not stamp its commands gets to work off the observations that it is behind.
+const CATCH_UP: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Turn {
+    /// Not heard since the episode began or since it was late. Time runs on, so that a planner on a timer can start.
+    #[default]
+    Absent,
+    /// It has answered an earlier observation. If that counted, it would stay a period behind for good.
+    CatchingUp {
+        until: Instant,
+    },
+    /// It has the present observation.
+    Thinking {
+        since: Instant,
+    },
+    Answered,
+}
+
+#[derive(Debug, Default)]
+pub struct Driver {
+    turn: Turn,
+    /// The episode times of the first and the last period with a fresh command, and how many there were.
+    fresh: Option<(f64, f64, u32)>,
+    pub timeouts: u32,
+}
+
+impl Driver {
+    /// A command with this stamp, if it has one, arrived while the observation of `present` and `time` stood.
+    pub fn hear(&mut self, stamp: Option<Stamp>, present: Stamp, time: f64, timeout: Duration) {
+        self.turn = match self.turn {
+            _ if stamp == Some(present) => Turn::Answered,
+            Turn::Absent if stamp.is_some_and(|stamp| stamp < present) => {
+                Turn::CatchingUp { until: Instant::now() + timeout }
+            }
+            Turn::Absent => Turn::CatchingUp { until: Instant::now() + CATCH_UP },
+            catching_up @ Turn::CatchingUp { .. } => catching_up,
+            Turn::Thinking { .. } | Turn::Answered => Turn::Answered,
+        };
+        self.fresh = Some(match self.fresh {
+            None => (time, time, 1),
+            Some((first, last, count)) => (first, time, count + u32::from(time > last)),
+        });
+    }
+
+    /// A new observation has gone out.
+    pub fn ask(&mut self) {
+        if self.turn != Turn::Absent {
+            self.turn = Turn::Thinking { since: Instant::now() };
+        }
+    }
+
+    pub fn is_present(&self) -> bool {
+        self.turn != Turn::Absent
+    }
+
+    /// How much longer lockstep has to wait for it.
+    pub fn time_left(&self, timeout: Duration) -> Duration {
+        match self.turn {
+            Turn::CatchingUp { until } => until.saturating_duration_since(Instant::now()),
+            Turn::Thinking { since } => timeout.saturating_sub(since.elapsed()),
+            Turn::Absent | Turn::Answered => Duration::ZERO,
+        }
+    }
+
+    /// Lockstep goes on; returns whether that is without this driver's answer.
+    pub fn end_turn(&mut self) -> bool {
+        let is_late = matches!(self.turn, Turn::Thinking { .. });
+        if is_late {
+            (self.turn, self.timeouts) = (Turn::Absent, self.timeouts + 1);
+        }
+        is_late
+    }
+
+    /// The episode time of the last command.
+    pub fn last_heard(&self) -> Option<f64> {
+        self.fresh.map(|(_, last, _)| last)
+    }
+
+    /// The simulated seconds from the first command to the last.
+    pub fn span(&self) -> f64 {
+        self.fresh.map_or(0.0, |(first, last, _)| last - first)
+    }
+
+    /// Commands obeyed in a simulated second.
+    pub fn control_rate(&self) -> f64 {
+        self.fresh.filter(|_| self.span() > 0.0).map_or(0.0, |(_, _, count)| f64::from(count - 1) / self.span())
+    }
+}

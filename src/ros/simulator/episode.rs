@@ -1,0 +1,132 @@
+//! One episode as the node runs it: the simulation, and who drives each robot.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::driver::Driver;
+use super::mount::Mount;
+use super::scoring::Scoring;
+use super::settings::SimulatorSettings;
+use crate::evaluation::Summary;
+use crate::ros::convert::Stamp;
+use crate::{Command, Error, Motion, OccupancyGrid, Scenario, Setting, Simulation};
+
+pub struct Episode {
+    /// Counts the resets.
+    pub number: u32,
+    pub simulation: Simulation,
+    /// One of each for each robot.
+    pub mounts: Vec<Mount>,
+    pub drivers: Vec<Driver>,
+    pub began: Instant,
+    /// The stamp of its first observation.
+    pub first_stamp: Stamp,
+    /// Whether it stays at time 0 until the planners have been heard.
+    pub is_held: bool,
+    /// Once it has ended; the world goes on, and a new goal takes the result back.
+    pub result: Option<Summary>,
+    scoring: Scoring,
+    /// The map that was published last, with its stamp.
+    map: Option<(Arc<OccupancyGrid>, Stamp)>,
+}
+
+pub fn load(settings: &SimulatorSettings) -> Result<Setting, Error> {
+    let scenario = Scenario::load(&settings.scenario, &settings.overrides)?;
+    scenario.warnings().iter().for_each(|text| warning!("{text}"));
+    Setting::new(scenario)
+}
+
+/// What each robot's topics and frames begin with: nothing if it is alone, and else its name and a slash.
+pub fn prefixes(simulation: &Simulation) -> Result<Vec<String>, Error> {
+    let robots = simulation.robots();
+    let prefix = |name: &str| {
+        let is_legal = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            && !name.starts_with(|c: char| c.is_ascii_digit());
+        let cause =
+            "is one of several robots, so its name is a ROS namespace: use letters, digits and _, with no digit first";
+        match robots.len() {
+            1 => Ok(String::new()),
+            _ if is_legal => Ok(format!("{name}/")),
+            _ => Err(Error::new(simulation.setting().scenario().name(), format!("`{name}` {cause}"))),
+        }
+    };
+    robots.iter().map(|robot| prefix(robot.name())).collect()
+}
+
+impl Episode {
+    pub fn new(setting: &Setting, settings: &SimulatorSettings, number: u32) -> Result<Self, Error> {
+        let simulation = Simulation::new(setting, settings.seed.unwrap_or(setting.scenario().seed()))?;
+        let mount = |(robot, prefix): (usize, &String)| Mount::new(&simulation, robot, settings.frames.under(prefix));
+        let mounts: Vec<Mount> = prefixes(&simulation)?.iter().enumerate().map(mount).collect();
+        Ok(Self {
+            number,
+            drivers: mounts.iter().map(|_| Driver::default()).collect(),
+            is_held: (settings.lockstep || settings.wait_for_planner) && !mounts.is_empty(),
+            scoring: Scoring::new(&simulation, settings)?,
+            mounts,
+            simulation,
+            began: Instant::now(),
+            first_stamp: 0,
+            result: None,
+            map: None,
+        })
+    }
+
+    pub fn title(&self) -> String {
+        format!("{} with seed {}", self.simulation.setting().scenario().name(), self.simulation.seed())
+    }
+
+    /// The time steps in a control period.
+    pub fn period_steps(&self, settings: &SimulatorSettings) -> u32 {
+        settings.control_period.map_or(1, |period| (period / self.simulation.time_step()).round() as u32).max(1)
+    }
+
+    pub fn period(&self, settings: &SimulatorSettings) -> f64 {
+        f64::from(self.period_steps(settings)) * self.simulation.time_step()
+    }
+
+    /// Readies the observation with this stamp, and returns the stamp of the map that goes with it.
+    pub fn observe(&mut self, stamp: Stamp) -> Stamp {
+        self.mounts.iter_mut().for_each(|mount| mount.observe(&self.simulation, stamp));
+        self.drivers.iter_mut().for_each(Driver::ask);
+        let map = self.simulation.map();
+        self.map.take_if(|(published, _)| !Arc::ptr_eq(published, map));
+        self.map.get_or_insert_with(|| (map.clone(), stamp)).1
+    }
+
+    /// How much longer lockstep has to wait for the slowest planner.
+    pub fn time_left(&self, timeout: Duration) -> Duration {
+        self.drivers.iter().map(|driver| driver.time_left(timeout)).max().unwrap_or_default()
+    }
+
+    /// One time step, in which a robot whose driver has fallen silent stops.
+    pub fn step(&mut self, settings: &SimulatorSettings) {
+        for (robot, driver) in self.drivers.iter().enumerate() {
+            if driver
+                .last_heard()
+                .is_some_and(|heard| self.simulation.time() - heard >= settings.command_timeout - 1e-9)
+            {
+                self.simulation.command(robot, Command::STOP);
+                if settings.external_odometry {
+                    let pose = self.simulation.robots()[robot].motion().pose;
+                    self.simulation.move_robot_externally(robot, Motion { pose, ..Motion::default() });
+                }
+            }
+        }
+        self.result.take_if(|_| !self.simulation.is_over());
+        self.simulation.step();
+        self.scoring.observe(&self.simulation, &self.mounts);
+    }
+
+    pub fn needs_result(&self) -> bool {
+        self.result.is_none() && !self.is_held && self.simulation.is_over()
+    }
+
+    /// Takes the result as it stands, a failure if there is a `fault`, and writes the files.
+    pub fn conclude(&mut self, fault: Option<String>, measures_delay: bool) -> Result<(), Error> {
+        let summary =
+            self.result.insert(self.scoring.summary(&self.simulation, &self.mounts, &self.drivers, measures_delay));
+        fault.into_iter().for_each(|fault| summary.abort(fault));
+        self.scoring.write(&self.simulation, summary)
+    }
+}

@@ -1,0 +1,334 @@
+//! `crowdloop_sim`: the simulation between topics, in real time or in lockstep with a planner.
+
+mod clock;
+mod commands;
+mod driver;
+mod episode;
+mod feeds;
+mod mount;
+mod port;
+mod scene;
+mod scoring;
+mod services;
+mod settings;
+mod status;
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use r2r::visualization_msgs::msg::MarkerArray;
+
+use super::Shutdown;
+use super::convert;
+use super::frames::Frames;
+use super::link::{Link, Outlet};
+use super::parameters::Parameters;
+use crate::geometry::Vec2;
+use crate::scenario::planner::PlannerKind;
+use crate::{Error, Setting};
+use clock::Clock;
+use episode::Episode;
+use feeds::{Feed, Present};
+use mount::Mount;
+use port::Port;
+use services::Services;
+use settings::SimulatorSettings;
+use status::Reporter;
+
+/// How often the graph is looked at, which is also the longest sleep.
+const CHORES_INTERVAL: Duration = Duration::from_millis(50);
+/// Spins that are spent on a flood of messages before the world moves on anyway.
+const MOST_SPINS: usize = 20;
+/// Markers go out with an observation once this part of their period has passed, so that jitter does not skip one.
+const DUE_PART: f64 = 0.7;
+
+pub async fn run(mut link: Link, shutdown: Shutdown) -> Result<ExitCode, Error> {
+    let mut parameters = Parameters::<SimulatorSettings>::open(&mut link)?;
+    let mut simulator = Simulator::open(link, parameters.settings.clone())?;
+    let mut services = Services::open(&mut simulator.link)?;
+    while !shutdown.is_requested().await {
+        for spin in 0..MOST_SPINS {
+            let has_more = simulator.receive(spin == 0);
+            parameters.serve(|settings| simulator.reconfigure(settings));
+            services.serve(&mut simulator, &mut parameters);
+            if !has_more {
+                break;
+            }
+        }
+        simulator.turn();
+        if !simulator.episode.needs_result() {
+            continue;
+        }
+        match simulator.conclude(None) {
+            verdict if simulator.settings.exit_when_done => return Ok(ExitCode::from(u8::from(!verdict?))),
+            Err(error) => warning!("{error}"),
+            Ok(_) => {}
+        }
+    }
+    if simulator.episode.result.is_none() {
+        simulator.episode.conclude(Some("interrupted".into()), false)?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+struct Simulator {
+    settings: SimulatorSettings,
+    link: Link,
+    clock: Clock,
+    episode: Episode,
+    /// The first belong to the episode's robots, in their order; the rest are left from other scenarios.
+    ports: Vec<Port>,
+    frame_feeds: Vec<Feed<Vec<Mount>>>,
+    world_feeds: Vec<Feed<Vec2>>,
+    /// Only when somebody else both moves and localises the robots.
+    frames: Option<Frames>,
+    markers: Outlet<MarkerArray>,
+    reporter: Reporter,
+    /// `None` while it runs freely, and zero while it is paused.
+    steps_allowed: Option<u32>,
+    drawn_at: Instant,
+    chores_at: Instant,
+}
+
+impl Simulator {
+    fn open(mut link: Link, settings: SimulatorSettings) -> Result<Self, Error> {
+        let episode = Episode::new(&episode::load(&settings)?, &settings, 0)?;
+        let needs_tf = settings.external_odometry && !settings.publish_map_tf;
+        let mut simulator = Self {
+            clock: Clock::new(&mut link, &settings)?,
+            ports: Vec::new(),
+            frame_feeds: feeds::for_frames(&mut link, &settings.topics)?,
+            world_feeds: feeds::for_world(&mut link, &settings.topics)?,
+            frames: needs_tf.then(|| Frames::listen(&mut link, &settings.topics)).transpose()?,
+            markers: link.advertise(settings.topics.get("markers"))?,
+            reporter: Reporter::open(&mut link, &settings)?,
+            steps_allowed: None,
+            drawn_at: Instant::now(),
+            chores_at: Instant::now(),
+            episode,
+            settings,
+            link,
+        };
+        simulator.connect(episode::prefixes(&simulator.episode.simulation)?)?;
+        simulator.begin();
+        Ok(simulator)
+    }
+
+    /// Brings the ports with these prefixes to the front, in their order.
+    fn connect(&mut self, prefixes: Vec<String>) -> Result<(), Error> {
+        for prefix in &prefixes {
+            if self.ports.iter().all(|port| port.prefix != *prefix) {
+                self.ports.push(Port::open(&mut self.link, &self.settings, prefix.clone())?);
+            }
+        }
+        self.ports.sort_by_key(|port| prefixes.iter().position(|prefix| *prefix == port.prefix).unwrap_or(usize::MAX));
+        Ok(())
+    }
+
+    fn begin(&mut self) {
+        info!("running {}", self.episode.title());
+        self.episode.first_stamp = self.clock.stamp();
+        self.ports.iter_mut().for_each(Port::begin_episode);
+        self.publish();
+        self.reporter.update(&self.episode, &self.settings, self.clock.stamp(), self.steps_allowed.is_some());
+    }
+
+    /// Takes changed parameters. Another scenario or seed begins a new episode.
+    fn reconfigure(&mut self, settings: &SimulatorSettings) -> Result<(), String> {
+        let old = &self.settings;
+        if (&old.scenario, old.seed, &old.overrides) != (&settings.scenario, settings.seed, &settings.overrides) {
+            return self.reset(settings, false);
+        }
+        if old.real_time_factor != settings.real_time_factor {
+            self.clock.schedule(0.0);
+        }
+        self.settings = settings.clone();
+        Ok(())
+    }
+
+    /// Begins a new episode, or else leaves the old one as it is. The same scenario is read again only if `reread`.
+    fn reset(&mut self, settings: &SimulatorSettings, reread: bool) -> Result<(), String> {
+        let is_same =
+            !reread && (&settings.scenario, &settings.overrides) == (&self.settings.scenario, &self.settings.overrides);
+        let setting = if is_same { Ok(self.episode.simulation.setting().clone()) } else { episode::load(settings) };
+        setting.and_then(|setting| self.replace_episode(&setting, settings)).map_err(|error| {
+            warning!("refused, so {} goes on: {error}", self.episode.title());
+            error.to_string().replace('\0', " ")
+        })
+    }
+
+    fn replace_episode(&mut self, setting: &Setting, settings: &SimulatorSettings) -> Result<(), Error> {
+        let episode = Episode::new(setting, settings, self.episode.number.wrapping_add(1))?;
+        self.connect(episode::prefixes(&episode.simulation)?)?;
+        (self.episode, self.settings) = (episode, settings.clone());
+        self.clock.advance(convert::nanoseconds(self.episode.period(settings)));
+        self.begin();
+        Ok(())
+    }
+
+    fn lockstep_timeout(&self) -> Duration {
+        Duration::from_secs_f64(self.settings.lockstep_timeout)
+    }
+
+    /// Whether planners set the pace, and not the clock.
+    fn is_in_lockstep(&self) -> bool {
+        self.settings.lockstep && !self.episode.is_held && self.episode.drivers.iter().any(|driver| driver.is_present())
+    }
+
+    /// How long it is until the world moves on.
+    fn time_left(&self) -> Duration {
+        match self.steps_allowed {
+            Some(0) => Duration::MAX,
+            _ if self.is_in_lockstep() => self.episode.time_left(self.lockstep_timeout()),
+            Some(_) => Duration::ZERO,
+            None => self.clock.time_left(),
+        }
+    }
+
+    /// Takes in one round of messages, after waiting for one if it may; returns whether more may be waiting.
+    fn receive(&mut self, may_wait: bool) -> bool {
+        let until_chores = CHORES_INTERVAL.saturating_sub(self.chores_at.elapsed());
+        self.link.spin(if may_wait { self.time_left().min(until_chores) } else { Duration::ZERO });
+        let (present, timeout) = (self.clock.stamp(), self.lockstep_timeout());
+        let mut has_more = self.clock.receive() | self.frames.as_mut().is_some_and(|frames| frames.receive(present));
+        let Episode { simulation, mounts, drivers, first_stamp, is_held, .. } = &mut self.episode;
+        for ((port, mount), driver) in self.ports.iter_mut().zip(mounts).zip(drivers) {
+            port.receive_orders(mount, simulation);
+            port.receive_plan(mount, simulation);
+            if port.receive_odometry(mount, simulation, self.frames.as_ref()) {
+                driver.hear(None, present, simulation.time(), timeout);
+                has_more = true;
+            }
+            while let Some((command, stamp)) = port.next_command(simulation, mount.robot) {
+                has_more = true;
+                let is_left_over = *is_held && stamp.is_some_and(|stamp| stamp < *first_stamp);
+                if !is_left_over && !self.settings.external_odometry {
+                    simulation.command(mount.robot, command);
+                    driver.hear(stamp, present, simulation.time(), timeout);
+                }
+            }
+        }
+        has_more
+    }
+
+    /// Moves the world on, if that is due.
+    fn turn(&mut self) {
+        self.release();
+        if self.time_left().is_zero() {
+            self.advance();
+            self.publish();
+        }
+        if self.chores_at.elapsed() >= CHORES_INTERVAL {
+            self.chores_at = Instant::now();
+            self.do_chores();
+        }
+    }
+
+    /// The robots whose first command is still awaited. One with `planner: none` and no publisher is meant to stand.
+    fn unheard(&self) -> Vec<usize> {
+        let specs = &self.episode.simulation.setting().scenario().spec.robots;
+        let is_driven =
+            |robot: usize| specs[robot].planner != PlannerKind::None || self.ports[robot].commands.has_publisher();
+        let is_awaited = |robot: usize| is_driven(robot) || !(0..specs.len()).any(is_driven);
+        (0..specs.len())
+            .filter(|&robot| self.episode.drivers[robot].last_heard().is_none() && is_awaited(robot))
+            .collect()
+    }
+
+    /// Lets a held episode go when the planners are there, their time is up, or somebody steps it.
+    fn release(&mut self) {
+        if !self.episode.is_held || self.steps_allowed == Some(0) {
+            return;
+        }
+        let (unheard, patience) = (self.unheard(), self.settings.startup_timeout);
+        let is_overdue = self.episode.began.elapsed().as_secs_f64() > patience;
+        for &robot in unheard.iter().filter(|_| is_overdue) {
+            let name = self.episode.simulation.robots()[robot].name();
+            warning!(
+                "the planner of `{name}` is late: no command in the first {patience} s, so the episode starts without it"
+            );
+        }
+        self.episode.is_held = !(unheard.is_empty() || is_overdue || self.steps_allowed.is_some());
+    }
+
+    fn advance(&mut self) {
+        let episode = &mut self.episode;
+        if episode.is_held {
+            return self.clock.advance(convert::nanoseconds(episode.period(&self.settings)));
+        }
+        for (driver, robot) in
+            episode.drivers.iter_mut().zip(episode.simulation.robots()).filter(|_| self.settings.lockstep)
+        {
+            if driver.end_turn() {
+                let (name, timeout, time) = (robot.name(), self.settings.lockstep_timeout, episode.simulation.time());
+                warning!(
+                    "the planner of `{name}` is late: no command for {timeout} s at {time} s. Time goes on without it until it answers"
+                );
+            }
+        }
+        let before = episode.simulation.time();
+        let steps = episode.period_steps(&self.settings).min(self.steps_allowed.unwrap_or(u32::MAX));
+        for _ in 0..steps {
+            self.steps_allowed = self.steps_allowed.map(|allowed| allowed - 1);
+            episode.step(&self.settings);
+            if episode.needs_result() {
+                break;
+            }
+        }
+        self.clock.advance(convert::nanoseconds(episode.simulation.time()) - convert::nanoseconds(before));
+    }
+
+    /// Ends the episode, as a failure if there is a `fault`, and returns whether it passed.
+    fn conclude(&mut self, fault: Option<String>) -> Result<bool, Error> {
+        let written = self.episode.conclude(fault, self.settings.exit_when_done);
+        self.reporter.announce(&self.episode, &self.settings).and(written)?;
+        Ok(self.episode.result.as_ref().is_some_and(|summary| summary.passed))
+    }
+
+    /// Sends the present observation, and sets the time of the next.
+    fn publish(&mut self) {
+        let (stamp, control_period) = (self.clock.stamp(), self.episode.period(&self.settings));
+        let map_stamp = self.episode.observe(stamp);
+        let Episode { simulation, mounts, number, is_held, .. } = &self.episode;
+        let present =
+            Present { simulation, settings: &self.settings, stamp, episode: *number, map_stamp, control_period };
+        let first_robot = mounts.first().map_or_else(Vec2::zeros, |mount| mount.true_pose(simulation).position);
+        self.clock.publish();
+        self.frame_feeds.iter_mut().for_each(|feed| feed(&present, mounts));
+        self.world_feeds.iter_mut().for_each(|feed| feed(&present, &first_robot));
+        for (port, mount) in self.ports.iter_mut().zip(mounts) {
+            port.feeds.iter_mut().for_each(|feed| feed(&present, mount));
+        }
+        let factor = if *is_held || self.settings.lockstep { 1.0 } else { self.settings.real_time_factor };
+        self.clock.schedule(if factor > 0.0 { control_period / factor } else { 0.0 });
+        self.draw();
+    }
+
+    fn draw(&mut self) {
+        if self.drawn_at.elapsed().as_secs_f64() * self.settings.marker_rate >= DUE_PART {
+            self.drawn_at = Instant::now();
+            let header = convert::header(self.clock.stamp(), &self.settings.frames.map);
+            self.markers.offer(|| scene::draw(&self.episode.simulation, header));
+        }
+    }
+
+    /// What goes by the wall clock, also while the world stands still.
+    fn do_chores(&mut self) {
+        let Episode { simulation, mounts, drivers, .. } = &self.episode;
+        for ((port, mount), driver) in self.ports.iter_mut().zip(mounts).zip(drivers) {
+            port.commands.watch(&mut self.link);
+            port.offer_goal(mount, simulation, self.clock.stamp(), driver.last_heard().is_some());
+        }
+        if self.reporter.may_complain(&self.episode) {
+            for robot in self.unheard() {
+                let name = simulation.robots()[robot].name();
+                warning!("no command has come for `{name}`. {}", self.ports[robot].diagnosis(&self.link));
+            }
+        }
+        self.reporter.update(&self.episode, &self.settings, self.clock.stamp(), self.steps_allowed.is_some());
+        if self.steps_allowed == Some(0) {
+            self.clock.publish();
+            self.draw();
+        }
+    }
+}

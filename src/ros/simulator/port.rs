@@ -1,0 +1,235 @@
+//! One robot's topics, and what their messages do to the simulation.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use r2r::geometry_msgs::msg::{PoseStamped, PoseWithCovarianceStamped};
+use r2r::nav_msgs::msg::{Odometry, Path};
+use r2r::std_msgs::msg::{Int64, String as Text};
+
+use super::commands::Commands;
+use super::feeds::{self, Feed};
+use super::mount::Mount;
+use super::settings::SimulatorSettings;
+use crate::geometry::Pose;
+use crate::ros::convert::{self, Stamp, compose, invert};
+use crate::ros::frames::Frames;
+use crate::ros::link::{Inlet, Link, Outlet};
+use crate::ros::log::Throttle;
+use crate::ros::topics::Qos;
+use crate::scenario::limits;
+use crate::{Command, Error, Goal, Motion, Simulation};
+
+/// Nav2 drops a goal that comes before it is active, so the offer is repeated.
+const OFFER_INTERVAL: Duration = Duration::from_secs(2);
+/// The node hears its own offers, and knows this many of them again.
+const OFFERS_REMEMBERED: usize = 16;
+
+/// Lasts across episodes, so that a reset does not make planners discover the node again.
+pub struct Port {
+    /// Empty, or the robot's name and a slash.
+    pub prefix: String,
+    pub commands: Commands,
+    pub feeds: Vec<Feed<Mount>>,
+    initial_pose: Inlet<PoseWithCovarianceStamped>,
+    goal: Inlet<PoseStamped>,
+    follow: Inlet<Int64>,
+    plan: Inlet<Path>,
+    planner_status: Inlet<Text>,
+    last_status: Option<String>,
+    /// With its full name.
+    external_odometry: Option<(Inlet<Odometry>, String)>,
+    offer: Option<Outlet<PoseStamped>>,
+    offers: VecDeque<PoseStamped>,
+    /// `None` once the scenario's goal is not to be offered any more.
+    next_offer: Option<Instant>,
+    invalid_input: Throttle,
+    excessive_input: Throttle,
+}
+
+impl Port {
+    pub fn open(link: &mut Link, settings: &SimulatorSettings, prefix: String) -> Result<Self, Error> {
+        let topics = settings.topics.under(&prefix);
+        let odom = topics.get("odom").with(Qos::SensorData);
+        let external = |link: &mut Link| Ok::<_, Error>((link.subscribe(&odom)?, link.resolve(&odom.name)));
+        Ok(Self {
+            feeds: feeds::for_robot(link, &topics, settings, !prefix.is_empty())?,
+            commands: Commands::open(link, &topics, settings.enable_stamped_cmd_vel)?,
+            initial_pose: link.subscribe(&topics.get("initialpose"))?,
+            goal: link.subscribe(&topics.get("goal_pose"))?,
+            follow: link.subscribe(&topics.get("follow"))?,
+            plan: link.subscribe(&topics.get("plan").with(Qos::SensorData))?,
+            planner_status: link.subscribe(&topics.get("planner_status"))?,
+            last_status: None,
+            external_odometry: settings.external_odometry.then(|| external(link)).transpose()?,
+            offer: settings
+                .offer_goal
+                .then(|| link.advertise(topics.get("goal_pose").with(Qos::Latched)))
+                .transpose()?,
+            offers: VecDeque::new(),
+            next_offer: None,
+            invalid_input: Throttle::default(),
+            excessive_input: Throttle::default(),
+            prefix,
+        })
+    }
+
+    /// Drops what was meant for an earlier episode.
+    pub fn begin_episode(&mut self) {
+        while self.commands.next().is_some() {}
+        self.initial_pose.by_ref().for_each(drop);
+        self.goal.by_ref().for_each(drop);
+        self.follow.by_ref().for_each(drop);
+        self.next_offer = Some(Instant::now());
+    }
+
+    /// Publishes the scenario's goal, if that is due.
+    pub fn offer_goal(&mut self, mount: &Mount, simulation: &Simulation, stamp: Stamp, is_driven: bool) {
+        let is_due = self.next_offer.is_some_and(|due| due <= Instant::now());
+        let (true, Some(outlet), Some(Goal::Point(position))) =
+            (is_due, &mut self.offer, simulation.robots()[mount.robot].goal())
+        else {
+            return;
+        };
+        if !is_driven {
+            let offer = PoseStamped {
+                header: convert::header(stamp, &mount.frames.map),
+                pose: convert::pose(Pose { position, yaw: mount.goal_yaw }),
+            };
+            outlet.send(&offer);
+            self.offers.push_front(offer);
+            self.offers.truncate(OFFERS_REMEMBERED);
+        }
+        self.next_offer = (!is_driven).then(|| Instant::now() + OFFER_INTERVAL);
+    }
+
+    /// The next command that can be obeyed, with its stamp if it has one.
+    pub fn next_command(&mut self, simulation: &Simulation, robot: usize) -> Option<(Command, Option<Stamp>)> {
+        let robot = &simulation.robots()[robot];
+        loop {
+            let (command, stamp) = self.commands.next()?;
+            if !command.is_finite() {
+                if self.invalid_input.allows() {
+                    warning!("ignoring a command for `{}` that holds NaN or an infinity: {command:?}", robot.name());
+                }
+                continue;
+            }
+            let (Command::Twist { speed, .. } | Command::Steer { speed, .. }) = command;
+            let limit = if speed < 0.0 { robot.vehicle().max_reverse_speed } else { robot.vehicle().max_speed };
+            if speed.abs() as f32 > limit as f32 && self.excessive_input.allows() {
+                warning!("`{}` was told to go {speed} m/s, and is limited to {limit} m/s", robot.name());
+            }
+            return Some((command, stamp));
+        }
+    }
+
+    /// Obeys `goal_pose`, `follow` and `initialpose`.
+    pub fn receive_orders(&mut self, mount: &mut Mount, simulation: &mut Simulation) {
+        let in_map = |mount: &Mount, simulation: &Simulation, topic, frame: &str, pose| {
+            let pose =
+                mount.frame(frame, simulation).zip(convert::pose_of(pose)).map(|(frame, pose)| compose(frame, pose));
+            if pose.is_none() {
+                warning!(
+                    "ignoring {}{topic}: it needs finite numbers and one of the robot's frames, and has `{frame}`",
+                    self.prefix
+                );
+            }
+            pose
+        };
+        let goals: Vec<PoseStamped> = self.goal.by_ref().filter(|goal| !self.offers.contains(goal)).collect();
+        for goal in &goals {
+            let Some(pose) = in_map(mount, simulation, "goal_pose", &goal.header.frame_id, &goal.pose) else {
+                continue;
+            };
+            simulation.set_goal(mount.robot, Some(Goal::Point(pose.position)));
+            (mount.goal_yaw, self.next_offer) = (pose.yaw, None);
+            info!(
+                "the goal of `{}` is now ({:.2}, {:.2})",
+                simulation.robots()[mount.robot].name(),
+                pose.position.x,
+                pose.position.y
+            );
+        }
+        for follow in &mut self.follow {
+            simulation.set_goal(mount.robot, u32::try_from(follow.data).ok().map(Goal::Person));
+        }
+        let starts: Vec<PoseWithCovarianceStamped> = self.initial_pose.by_ref().collect();
+        for start in &starts {
+            let Some(pose) = in_map(mount, simulation, "initialpose", &start.header.frame_id, &start.pose.pose) else {
+                continue;
+            };
+            let odometry = mount.odometry(simulation);
+            if simulation.place_robot(mount.robot, pose) {
+                mount.odom_origin = compose(pose, invert(odometry));
+            } else {
+                warning!(
+                    "ignoring {}initialpose: the robot does not fit at ({:.2}, {:.2})",
+                    self.prefix,
+                    pose.position.x,
+                    pose.position.y
+                );
+            }
+        }
+    }
+
+    /// Notes what the planner says of itself. It says so only when that changes, which may be an episode ago.
+    pub fn receive_plan(&mut self, mount: &mut Mount, simulation: &Simulation) {
+        self.last_status = self.planner_status.by_ref().last().map(|status| status.data).or(self.last_status.take());
+        mount.planner_status.clone_from(&self.last_status);
+        if let Some(plan) = self.plan.by_ref().last()
+            && let Some(frame) = mount.frame(&plan.header.frame_id, simulation)
+        {
+            let points = plan.poses.iter().filter_map(|pose| convert::position_of(&pose.pose.position));
+            mount.plan = points.map(|point| frame.to_outer(point)).collect();
+        }
+    }
+
+    /// Moves the robot to where somebody else says it is; returns whether they have.
+    pub fn receive_odometry(
+        &mut self,
+        mount: &mut Mount,
+        simulation: &mut Simulation,
+        frames: Option<&Frames>,
+    ) -> bool {
+        let Some(odometry) = self.external_odometry.as_mut().and_then(|(inlet, _)| inlet.last()) else { return false };
+        let (frame, twist) = (&odometry.header.frame_id, &odometry.twist.twist);
+        let origin = match frames {
+            _ if *frame == mount.frames.map => Some(Pose::default()),
+            Some(frames) => frames.look_up(&mount.frames.map, frame, 0).map(|lookup| lookup.pose()),
+            None => Some(mount.odom_origin),
+        };
+        let is_plausible = twist.linear.x.abs() <= limits::SPEED_M_S && twist.angular.z.is_finite();
+        let Some((origin, pose)) = origin.zip(convert::pose_of(&odometry.pose.pose)).filter(|_| is_plausible) else {
+            if self.invalid_input.allows() {
+                warning!(
+                    "ignoring {}odom: it needs finite numbers, and tf from `{frame}` to `{}`",
+                    self.prefix,
+                    mount.frames.map
+                );
+            }
+            return false;
+        };
+        mount.odom_origin = origin;
+        for (own, theirs) in [(&mut mount.frames.odom, frame), (&mut mount.frames.base_scan, &odometry.child_frame_id)]
+        {
+            if !theirs.is_empty() {
+                own.clone_from(theirs);
+            }
+        }
+        let motion =
+            Motion { pose: compose(origin, pose), speed: twist.linear.x, yaw_rate: twist.angular.z, steering: 0.0 };
+        simulation.move_robot_externally(mount.robot, motion);
+        true
+    }
+
+    /// What it listens to and what the graph shows, for somebody whose robot does not move.
+    pub fn diagnosis(&self, link: &Link) -> String {
+        match &self.external_odometry {
+            Some((_, name)) => format!(
+                "Listening to {name} (nav_msgs/msg/Odometry), which has {} publishers.",
+                link.publishers(name).len()
+            ),
+            None => self.commands.diagnosis(link),
+        }
+    }
+}

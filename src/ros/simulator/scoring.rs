@@ -1,0 +1,67 @@
+//! An episode's metrics, verdict and files: the same as those of `crowdloop run`.
+
+use std::path::PathBuf;
+
+use super::driver::Driver;
+use super::mount::Mount;
+use super::settings::SimulatorSettings;
+use crate::evaluation::{RunResult, Scorer, Summary, Yardstick};
+use crate::output::{OutputFile, Plan, RunOutputs, RunPaths};
+use crate::{Error, Simulation};
+
+pub struct Scoring {
+    scorer: Scorer,
+    /// The files, until they are written; an error if they cannot be.
+    files: Option<Result<(RunOutputs, Option<OutputFile>), Error>>,
+}
+
+fn path(parameter: &str) -> Option<PathBuf> {
+    (!parameter.is_empty()).then(|| parameter.into())
+}
+
+impl Scoring {
+    pub fn new(simulation: &Simulation, settings: &SimulatorSettings) -> Result<Self, Error> {
+        let paths = RunPaths { trajectories: path(&settings.trajectories), ..RunPaths::default() };
+        let files = (RunOutputs::create(&paths, simulation)?, OutputFile::optional(&path(&settings.json))?);
+        Ok(Self { scorer: Scorer::new(simulation), files: Some(Ok(files)) })
+    }
+
+    pub fn observe(&mut self, simulation: &Simulation, mounts: &[Mount]) {
+        self.scorer.observe(simulation);
+        let plan = |robot: usize| Plan { path: mounts[robot].plan.clone(), ..Plan::default() };
+        if let Some(Ok((outputs, _))) = &mut self.files
+            && let Err(error) = outputs.observe(simulation, &plan)
+        {
+            self.files = Some(Err(error));
+        }
+    }
+
+    /// `measures_delay` holds the node up for a second run of the crowd.
+    pub fn summary(
+        &mut self,
+        simulation: &Simulation,
+        mounts: &[Mount],
+        drivers: &[Driver],
+        measures_delay: bool,
+    ) -> Summary {
+        for (mount, driver) in mounts.iter().zip(drivers) {
+            // The episode ends on arrival, before the planner can say so.
+            let has_arrived = simulation.robots()[mount.robot].time_to_goal().is_some();
+            let status = mount.planner_status.as_deref().map(|status| if has_arrived { "arrived" } else { status });
+            self.scorer.set_driver(mount.robot, status, driver.control_rate());
+        }
+        self.scorer.summary(simulation, &Yardstick::new(simulation.setting(), measures_delay))
+    }
+
+    /// Writes the files, unless that has been done.
+    pub fn write(&mut self, simulation: &Simulation, summary: &Summary) -> Result<(), Error> {
+        let Some((outputs, mut json)) = self.files.take().transpose()? else { return Ok(()) };
+        outputs.finish(simulation)?;
+        json.iter_mut().try_for_each(|file| file.put(format!("{}\n", as_json(simulation, summary)).as_bytes()))?;
+        OutputFile::commit(json)
+    }
+}
+
+pub fn as_json(simulation: &Simulation, summary: &Summary) -> String {
+    serde_json::json!(RunResult::new(summary, simulation.setting().scenario())).to_string()
+}

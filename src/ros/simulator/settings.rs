@@ -1,0 +1,158 @@
+//! The simulator's parameters. `msg_configs/crowdloop_sim.yaml` has them with their defaults.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::ros::parameters::Settings;
+use crate::ros::topics::Topics;
+use crate::scenario::{Checked, Key};
+
+/// A day; anything longer means "for ever".
+const LONGEST_WAIT_S: f64 = 86_400.0;
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct SimulatorSettings {
+    /// A path or a built-in name. Setting it begins a new episode.
+    pub scenario: String,
+    /// By default the scenario's. Setting it begins a new episode.
+    pub seed: Option<u64>,
+    /// KEY=VALUE changes to the scenario, as for `crowdloop run --set`. Setting them begins a new episode.
+    pub overrides: Vec<String>,
+
+    /// Simulated seconds in a real one; 0 for as fast as possible. In lockstep the planner sets the pace instead.
+    pub real_time_factor: f64,
+    /// Each control period waits for the planner's command.
+    pub lockstep: bool,
+    /// Real seconds that lockstep waits for a command.
+    pub lockstep_timeout: f64,
+    /// Holds each episode at time 0, with the clock running, until the first command. Lockstep always does.
+    pub wait_for_planner: bool,
+    /// Real seconds that an episode is held at most.
+    pub startup_timeout: f64,
+    /// Seconds between two observations, rounded to whole time steps; by default one step.
+    pub control_period: Option<f64>,
+    /// Simulated seconds without a command after which the robot stops.
+    pub command_timeout: f64,
+    /// Commands a simulated second below which a result comes with a warning.
+    pub min_control_rate: f64,
+    /// Publishes /clock. Without it, stamps are the wall clock's, or somebody else's /clock with `use_sim_time`.
+    pub publish_clock: bool,
+    /// Follows somebody else's /clock when `publish_clock` is off.
+    pub use_sim_time: bool,
+
+    /// Whether cmd_vel is TwistStamped or Twist; by default whichever its publisher sends.
+    pub enable_stamped_cmd_vel: Option<bool>,
+    /// Somebody else moves the robots, and publishes their odom and tf.
+    pub external_odometry: bool,
+    /// Publishes map to odom. Switch it off to leave that to AMCL or SLAM.
+    pub publish_map_tf: bool,
+    /// Publishes the scenario's goal on goal_pose until the first command arrives.
+    pub offer_goal: bool,
+    /// A ray that meets nothing reads just under the lidar's range, so that Nav2 clears along it.
+    pub finite_scan: bool,
+    /// Marker arrays in a real second, at most; 0 for none.
+    pub marker_rate: f64,
+    pub frames: FrameNames,
+    pub topics: Topics,
+
+    /// Ends the process with the episode: status 0 if it passed, 1 if not.
+    pub exit_when_done: bool,
+    /// Keeps a status line up to date on standard error.
+    pub status_line: bool,
+    /// A file for the episode's result, as `crowdloop run --json` prints it.
+    pub json: String,
+    /// A CSV file for every body at every step.
+    pub trajectories: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct FrameNames {
+    /// The frame of the map, which all robots share.
+    pub map: String,
+    /// The frame of the odometry.
+    pub odom: String,
+    /// The robot, on the floor.
+    pub base_footprint: String,
+    /// The robot's body.
+    pub base_link: String,
+    /// The lidar.
+    pub base_scan: String,
+}
+
+impl FrameNames {
+    /// The frames of one of several robots: `prefix` is its name and a slash.
+    pub fn under(&self, prefix: &str) -> Self {
+        let [odom, base_footprint, base_link, base_scan] =
+            [&self.odom, &self.base_footprint, &self.base_link, &self.base_scan].map(|name| format!("{prefix}{name}"));
+        Self { map: self.map.clone(), odom, base_footprint, base_link, base_scan }
+    }
+}
+
+impl Default for SimulatorSettings {
+    fn default() -> Self {
+        let [map, odom, base_footprint, base_link, base_scan] =
+            ["map", "odom", "base_footprint", "base_link", "base_scan"].map(Into::into);
+        Self {
+            scenario: "cafeteria".into(),
+            seed: None,
+            overrides: Vec::new(),
+            real_time_factor: 1.0,
+            lockstep: false,
+            lockstep_timeout: 2.0,
+            wait_for_planner: false,
+            startup_timeout: 10.0,
+            control_period: None,
+            command_timeout: 1.0,
+            min_control_rate: 5.0,
+            publish_clock: true,
+            use_sim_time: false,
+            enable_stamped_cmd_vel: None,
+            external_odometry: false,
+            publish_map_tf: true,
+            offer_goal: true,
+            finite_scan: false,
+            marker_rate: 20.0,
+            frames: FrameNames { map, odom, base_footprint, base_link, base_scan },
+            topics: Topics::default(),
+            exit_when_done: false,
+            status_line: false,
+            json: String::new(),
+            trajectories: String::new(),
+        }
+    }
+}
+
+impl Settings for SimulatorSettings {
+    const LIVE: &[&str] = &[
+        "scenario",
+        "seed",
+        "overrides",
+        "real_time_factor",
+        "lockstep",
+        "lockstep_timeout",
+        "wait_for_planner",
+        "startup_timeout",
+        "control_period",
+        "command_timeout",
+        "min_control_rate",
+        "finite_scan",
+        "marker_rate",
+    ];
+
+    fn validate(&self) -> Checked {
+        let key = Key::root();
+        if self.real_time_factor != 0.0 {
+            key.at("real_time_factor").within(self.real_time_factor, 1e-3, 1e6)?;
+        }
+        key.at("lockstep_timeout").positive(self.lockstep_timeout, LONGEST_WAIT_S)?;
+        key.at("startup_timeout").positive(self.startup_timeout, LONGEST_WAIT_S)?;
+        self.control_period.iter().try_for_each(|&period| key.at("control_period").positive(period, 10.0))?;
+        key.at("command_timeout").positive(self.command_timeout, LONGEST_WAIT_S)?;
+        key.at("min_control_rate").within(self.min_control_rate, 0.0, 1e4)?;
+        key.at("marker_rate").within(self.marker_rate, 0.0, 1e4)?;
+        let FrameNames { map, odom, base_footprint, base_link, base_scan } = &self.frames;
+        let is_usable = |name: &&String| !name.is_empty() && !name.starts_with('/');
+        let are_usable = [map, odom, base_footprint, base_link, base_scan].iter().all(is_usable);
+        key.at("frames").require(are_usable, "cannot be empty or begin with a slash")
+    }
+}
