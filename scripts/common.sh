@@ -23,6 +23,7 @@ once() {
   fingerprint=$(sha256sum <<<"$1 $2")
   shift 2
   mkdir -p "$folder"
+  # shellcheck disable=SC2094 # The folder is opened only as a lock.
   {
     flock 9
     if [[ $(cat "$folder/.complete" 2>/dev/null) != "$fingerprint" ]]; then
@@ -51,7 +52,7 @@ site_packages() { "$1/bin/python" -c 'import sysconfig; print(sysconfig.get_path
 
 # bindgen needs libclang, which a ROS install does not bring.
 use_libclang() {
-  local venv=$root/.ros/clang pin
+  local venv=$target/libclang pin
   [[ -n ${LIBCLANG_PATH:-} ]] || compgen -G '/usr/lib*/libclang.so*' >/dev/null ||
     compgen -G '/usr/lib/llvm*/lib/libclang*.so*' >/dev/null && return
   pin=$(grep ^libclang "$root/scripts/ros-requirements.txt")
@@ -90,6 +91,12 @@ ros_cargo() {
   local packages='ackermann_msgs;crowdloop_msgs;geometry_msgs;nav_msgs;people_msgs;rosgraph_msgs;sensor_msgs'
   packages+=';std_msgs;std_srvs;tf2_msgs;visualization_msgs'
   (cd "$root" && env -u CMAKE_PREFIX_PATH IDL_PACKAGE_FILTER="$packages" cargo "$1" --release --locked --features ros "${@:2}")
+}
+
+build() {
+  use_ros
+  ros_cargo build --bins
+  export PATH=$target/release:$PATH
 }
 
 # Keeps the nodes that follow on this machine and apart from other ROS programs. Linux hands out the ports of higher domains.

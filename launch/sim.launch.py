@@ -1,0 +1,82 @@
+"""The simulator alone, for your own planner. The other launch files include this one and take its arguments too."""
+
+from pathlib import Path
+
+import yaml
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.conditions import IfCondition
+from launch.events.process import ProcessExited
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+# Parameters of crowdloop_sim. One that is left empty keeps the value of `sim_params`, or else the node's default.
+TEXTS = {
+    "scenario": "A path or a built-in name; by default cafeteria",
+    "json": "A file for the result",
+}
+VALUES = {
+    "seed": "By default the scenario's",
+    "overrides": "Changes to the scenario, as [KEY=VALUE, ...]",
+    "real_time_factor": "Simulated seconds in a real one; 0 for as fast as possible",
+    "lockstep": "Each control period waits for the planner's command",
+    "control_period": "Seconds between two observations; by default one time step",
+    "wait_for_planner": "Holds the episode at time 0 until the first command",
+    "startup_timeout": "Real seconds that the episode is held at most",
+    "enable_stamped_cmd_vel": "Whether cmd_vel is TwistStamped; by default whichever its publisher sends",
+    "external_odometry": "Somebody else moves the robot",
+    "publish_clock": "Publishes /clock",
+    "use_sim_time": "Follows somebody else's /clock when publish_clock is false",
+    "publish_map_tf": "Publishes map to odom; false leaves that to AMCL",
+    "finite_scan": "A ray that meets nothing reads just under the lidar's range",
+    "exit_when_done": "Ends with the episode, and fails if that did",
+}
+
+
+def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
+    # `ros2 launch` exits with 0 whatever its nodes do, unless an action raises.
+    if event.returncode != 0 and not context.is_shutdown:
+        raise RuntimeError(f"crowdloop_sim ended with status {event.returncode}")
+    return [] if context.is_shutdown else [Shutdown(reason="the simulator has ended")]
+
+
+def simulator(context: LaunchContext) -> list[Action]:
+    given = {name: value for name, value in context.launch_configurations.items() if value != ""}
+    parameters = {name: ParameterValue(given[name], value_type=str) for name in TEXTS if name in given}
+    parameters |= {name: yaml.safe_load(given[name]) for name in VALUES if name in given}
+    node = Node(
+        package="crowdloop",
+        executable="crowdloop_sim",
+        namespace=given.get("namespace"),
+        parameters=[*filter(None, [given.get("sim_params")]), parameters],
+        remappings=[(topic, given[f"{topic}_topic"]) for topic in ("cmd_vel", "odom") if f"{topic}_topic" in given],
+        output="screen",
+        on_exit=on_exit,
+    )
+    return [node]
+
+
+def generate_launch_description() -> LaunchDescription:
+    others = {
+        "sim_params": "A parameter file like msg_configs/crowdloop_sim.yaml",
+        "namespace": "The node's namespace",
+        "cmd_vel_topic": "Another name for cmd_vel",
+        "odom_topic": "Another name for odom",
+    }
+    arguments = (TEXTS | VALUES | others).items()
+    rviz = Node(
+        package="rviz2",
+        executable="rviz2",
+        arguments=["-d", str(Path(__file__).with_name("crowdloop.rviz"))],
+        parameters=[{"use_sim_time": True}],
+        condition=IfCondition(LaunchConfiguration("rviz")),
+    )
+    return LaunchDescription(
+        [
+            *(DeclareLaunchArgument(name, default_value="", description=text) for name, text in arguments),
+            DeclareLaunchArgument("rviz", default_value="false", description="Starts rviz"),
+            OpaqueFunction(function=simulator),
+            rviz,
+        ]
+    )

@@ -1,0 +1,171 @@
+"""The DPC node: beside the simulator, and on a robot of the test's own making."""
+
+import csv
+import json
+import math
+import os
+import random
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from crowdloop_msgs.msg import Status, TrackedObstacle, TrackedObstacles
+from crowdloop_msgs.srv import Reset
+from geometry_msgs.msg import PoseStamped, TransformStamped, Twist
+from harness import LATCHED, LOCKSTEP, place
+from nav_msgs.msg import OccupancyGrid, Odometry
+from std_msgs.msg import Int64, String
+from tf2_msgs.msg import TFMessage
+
+NOISY = "{tracker: {occlusion: all, position_noise: 0.05, latency: 0.15, rate: 10}, odometry: {yaw_noise: 0.002}}"
+
+
+@pytest.mark.parametrize(
+    ("overrides", "is_slowed"),
+    [([], False), (["robots.0.drive=ackermann", f"robots.0.sensors={NOISY}", "duration=30"], True)],
+)
+def test_lockstep_gives_the_very_trajectories_of_a_run_without_ros(ros, overrides, is_slowed):
+    alone, over_ros = ros.folder / "alone.csv", ros.folder / "ros.csv"
+    settings = [word for override in overrides for word in ("--set", override)]
+    run = subprocess.run(["crowdloop", "run", "cafeteria", "--seed", "3", "--trajectories", alone, *settings])
+    planner = ros.start("crowdloop_dpc")
+    parameters = {"seed": 3, "overrides": overrides or "", "trajectories": str(over_ros), "exit_when_done": True}
+    simulator = ros.simulator("cafeteria", **parameters, **LOCKSTEP)
+    chance = random.Random(1)
+
+    def slow_down():
+        planner.send(signal.SIGSTOP)
+        time.sleep(chance.choice([0.001, 0.01, 0.03, 0.15]))
+        planner.send(signal.SIGCONT)
+
+    ros.until(lambda: not simulator.is_running(), slow_down if is_slowed else None)
+    assert simulator.end() == run.returncode
+    assert over_ros.read_bytes() == alone.read_bytes()
+    with alone.open() as file:
+        path = [(float(row["x"]), float(row["y"])) for row in csv.DictReader(file) if row["kind"] == "robot"]
+    assert math.dist(path[0], path[-1]) > 5
+
+
+def test_it_crosses_the_depot_among_thirty_people(ros):
+    maps = Path(os.environ.get("CROWDLOOP_DATA") or pytest.skip("CROWDLOOP_DATA is not set")) / "maps"
+    with (maps / "expected.csv").open() as file:
+        row = next(row for row in csv.DictReader(file) if row["map"] == "nav2_depot")
+    a, b = ([float(row[f"{end}x"]), float(row[f"{end}y"])] for end in "ab")
+    spots = {"south": [5, 2], "north": [5, 13], "east": [28, 8], "middle": [12, 8]}
+    places = {name: {"point": {"at": at, "radius": 0.8}} for name, at in spots.items()}
+    tours = [["south", "east"], ["east", "north"], ["north", "south", "middle"]]
+    area = [[3, 2], [28, 2], [28, 13], [3, 13]]
+    people = [{"count": 10, "area": area, "do": [{"repeat": {"do": [{"go": to} for to in tour]}}]} for tour in tours]
+    robot = {"start": [*a, math.pi], "goal": b}
+    depot = str(maps / "nav2_depot" / row["yaml"])
+    ros.simulator(ros.scenario(robot, map=depot, walls=[], places=places, people=people), **LOCKSTEP)
+    ros.start("crowdloop_dpc")
+    results = ros.listen(String, "result", LATCHED)
+    result = json.loads(ros.until(lambda: results)[0].data)
+    robot = result["robots"][0]
+    assert (result["people"]["present"], robot["success"], robot["wall_contacts"]) == (30, True, 0)
+    assert robot["control_rate"] == pytest.approx(20)
+
+
+def test_it_arrives_although_it_is_killed_on_the_way_and_again_after_a_reset(ros):
+    planner = ros.start("crowdloop_dpc")
+    ros.simulator(ros.scenario({"goal": [18, 8]}), real_time_factor=4, wait_for_planner=True)
+    status, results = ros.status(), ros.listen(String, "result", LATCHED)
+    ros.until(lambda: status().robots[0].distance_to_goal < 14)
+    planner.end(signal.SIGKILL)
+    killed_at = status().time
+    ros.until(lambda: status().time > killed_at + 2.5)
+    stopped = status().robots[0].distance_to_goal
+    ros.until(lambda: status().time > killed_at + 3.5)
+    assert status().robots[0].distance_to_goal == stopped
+
+    ros.set("crowdloop_sim", "lockstep", True)
+    ros.start("crowdloop_dpc")
+    ros.until(lambda: results)
+    assert ros.call(Reset, "reset", scenario=ros.scenario({"goal": [3, 9], "drive": "ackermann"})).success
+    ros.until(lambda: len(results) == 2)
+    assert [json.loads(result.data)["robots"][0]["success"] for result in results] == [True, True]
+    assert ros.get("crowdloop_dpc", "vehicle.drive") == ["ackermann"]
+
+
+def test_it_follows_the_person_whose_track_id_it_is_given(ros):
+    places = {"far": {"point": {"at": [17, 8]}}, "near": {"point": {"at": [3, 2]}}}
+    tour = {"repeat": {"do": [{"go": "far"}, {"go": "near"}]}}
+    people = [{"at": [[4, 2]], "speed": 0.7, "do": [tour]}, {"at": [[4, 8]], "do": [{"wait": 1e6}]}]
+    ros.simulator(ros.scenario(places=places, people=people, duration=1e5), **LOCKSTEP)
+    status, truths = ros.status(), ros.listen(TrackedObstacles, "ground_truth")
+    ros.publisher(Int64, "follow").publish(Int64(data=1))
+    ros.start("crowdloop_dpc")
+    ros.until(lambda: status().state == Status.RUNNING and len(truths) > 800)
+    pairs = [[(body.position.x, body.position.y) for body in truth.obstacles[:2]] for truth in truths[-500:]]
+    assert max(robot[0] for robot, _ in pairs) - min(robot[0] for robot, _ in pairs) > 5
+    assert sum(math.dist(*pair) < 3 for pair in pairs) > 0.9 * len(pairs)
+
+
+class WallClockRobot:
+    """No simulator: a map, tf, odometry in a turned frame, and tracks in the robot's own frame."""
+
+    def __init__(self, ros):
+        self.ros, self.silent, self.pose, self.sent_at = ros, set(), [0.0, 0.0, 0.0], time.monotonic()
+        self.commands, self.gaps = ros.listen(Twist, "cmd_vel"), []
+        kinds = {"odom": Odometry, "tracked_obstacles": TrackedObstacles, "/tf": TFMessage, "goal_pose": PoseStamped}
+        self.publishers = {topic: ros.publisher(kind, topic) for topic, kind in kinds.items()}
+        grid = OccupancyGrid(data=[0] * 100 * 100)
+        grid.header.frame_id, grid.info.width, grid.info.height, grid.info.resolution = "map", 100, 100, 0.1
+        ros.publisher(OccupancyGrid, "map", LATCHED).publish(grid)
+        ros.node.create_timer(0.05, self.tick)
+
+    def in_map(self):
+        """The odom frame lies at (5, 2), turned a quarter turn."""
+        return 5 - self.pose[1], 2 + self.pose[0]
+
+    def tick(self):
+        dt, self.sent_at = min(time.monotonic() - self.sent_at, 0.1), time.monotonic()
+        command = self.commands[-1] if self.commands else Twist()
+        x, y, yaw = self.pose
+        step = command.linear.x * dt
+        self.pose = x, y, yaw = x + step * math.cos(yaw), y + step * math.sin(yaw), yaw + command.angular.z * dt
+        self.gaps.append(math.dist((x, y), (1.5, 0)))
+
+        odom, tracks = Odometry(child_frame_id="base_link"), TrackedObstacles()
+        odom.header.stamp = tracks.header.stamp = self.ros.node.get_clock().now().to_msg()
+        odom.header.frame_id, tracks.header.frame_id, odom.twist.twist = "odom", "base_link", command
+        place(odom.pose.pose, x, y, yaw)
+        person = TrackedObstacle(id=7, radius=0.2)
+        person.position.x = (1.5 - x) * math.cos(yaw) - y * math.sin(yaw)
+        person.position.y = -(1.5 - x) * math.sin(yaw) - y * math.cos(yaw)
+        tracks.obstacles = [person]
+        joints = []
+        for parent, child, (dx, dy, turn) in [
+            ("map", "odom", (5.0, 2.0, math.pi / 2)),
+            ("odom", "base_link", self.pose),
+        ]:
+            joint = TransformStamped(child_frame_id=child)
+            joint.header.stamp, joint.header.frame_id = odom.header.stamp, parent
+            joint.transform.translation.x, joint.transform.translation.y = dx, dy
+            joint.transform.rotation.z, joint.transform.rotation.w = math.sin(turn / 2), math.cos(turn / 2)
+            joints.append(joint)
+        for topic, message in [("/tf", TFMessage(transforms=joints)), ("tracked_obstacles", tracks), ("odom", odom)]:
+            if topic not in self.silent:
+                self.publishers[topic].publish(message)
+
+
+def test_on_the_wall_clock_it_needs_only_topics_and_tf_and_stops_when_one_goes_stale(ros):
+    planner = ros.start("crowdloop_dpc", input_timeout=0.3)
+    robot, statuses = WallClockRobot(ros), ros.listen(String, "planner_status", LATCHED)
+    goal = PoseStamped()
+    goal.header.frame_id = "map"
+    place(goal.pose, 5, 6)
+    robot.publishers["goal_pose"].publish(goal)
+    for topic in ("odom", "tracked_obstacles", "/tf"):
+        robot.silent = set()
+        ros.until(lambda: robot.commands and robot.commands[-1].linear.x > 0)
+        robot.silent = {topic}
+        ros.until(lambda: statuses[-1].data == "stale_input" and robot.commands[-1] == Twist())
+        ros.until(lambda topic=topic: f"{topic.strip('/')} is stale" in planner.log)
+    robot.silent = set()
+    ros.until(lambda: statuses[-1].data == "arrived")
+    assert math.dist(robot.in_map(), (5, 6)) <= 0.6
+    assert min(robot.gaps) > 0.5, "it went round the person"
