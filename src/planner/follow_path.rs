@@ -45,7 +45,8 @@ impl Strategy for FollowPath {
             self.path.iter().position(is_blocked).map_or(f64::INFINITY, |index| index as f64 * stride - STANDOFF_M);
         let to_goal =
             ((task.point - state.position).norm() - 0.8 * task.near_enough).max((self.path.len() - 1) as f64 * stride);
-        let speed = model.speed_to_stop_in(free.min(to_goal)).min(vehicle.max_speed);
+        let wanted = task.leader.map_or(model.speed_to_stop_in(to_goal), |leader| leader.pace(state.position, 0.0));
+        let speed = model.speed_to_stop_in(free).min(wanted).min(vehicle.max_speed);
         let ahead = ((LOOKAHEAD_M + LOOKAHEAD_S * state.speed.abs()) / stride).ceil() as usize;
         let aim = self.path.get(ahead).unwrap_or(&task.point);
         let control = model.steer(state, unit(aim - state.position), speed);

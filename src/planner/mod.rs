@@ -14,6 +14,7 @@ mod paper;
 mod pilot;
 mod pursuit;
 mod route;
+mod sweep;
 mod tracks;
 
 use std::sync::Arc;

@@ -2,16 +2,15 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::PlannerStatus;
 use super::flock::Flock;
 use super::model::Control;
 use super::pilot::{Situation, Strategy};
+use super::{DpcParameters, PlannerStatus};
 use crate::geometry::{Segment, Vec2, unit};
 
 /// The paper gives no rate of birth. Boids last up to this long, at twice the size of `dpc`'s flock.
 const LIFETIME_S: f64 = 8.0;
-/// The paper's attraction grows with distance, without limit. This brings it to the size of the other rules.
-const ATTRACTION_SHARE: f64 = 0.3;
+
 /// The yaw rate of a differential drive for each radian off course; the paper has only a car.
 const YAW_GAIN: f64 = 2.0;
 
@@ -19,6 +18,19 @@ const YAW_GAIN: f64 = 2.0;
 pub struct PaperDpc {
     flock: Flock,
     chain: Vec<Vec2>,
+}
+
+/// The paper gives no weights. These factors on those of `dpc` suit it best of those tried in the arena: its
+/// attraction grows with distance, and its flock alone has to dodge.
+fn suited(parameters: &DpcParameters) -> DpcParameters {
+    DpcParameters {
+        boid_speed: 0.47 * parameters.boid_speed,
+        attraction_weight: 0.08 * parameters.attraction_weight,
+        avoidance_weight: 7.0 * parameters.avoidance_weight,
+        avoidance_radius: 1.6 * parameters.avoidance_radius,
+        search_radius: 0.75 * parameters.search_radius,
+        ..parameters.clone()
+    }
 }
 
 impl PaperDpc {
@@ -51,10 +63,11 @@ impl PaperDpc {
 
 impl Strategy for PaperDpc {
     fn steer(&mut self, situation: &Situation) -> (Control, PlannerStatus) {
+        let situation = &Situation { parameters: &suited(situation.parameters), ..*situation };
         let Situation { model, state, task, parameters, .. } = situation;
         let (scale, boids) = (model.scale(), 2 * parameters.boids as usize);
         self.flock.breed(situation, boids as f64 * model.step / LIFETIME_S, boids);
-        self.flock.fly(situation, situation.ground, model.step, |p| (task.point - p) * (ATTRACTION_SHARE / scale));
+        self.flock.fly(situation, situation.ground, model.step, |p| (task.point - p) / scale);
         self.link(situation);
         let Some(next) = self.chain.get(1).filter(|_| (task.point - state.position).norm() > task.near_enough) else {
             return (Control::default(), PlannerStatus::Waiting);

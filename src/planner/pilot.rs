@@ -7,7 +7,7 @@ use super::model::{Control, Model, State};
 use super::pursuit::Pursuit;
 use super::tracks::{Frame, Neighbour, Neighbours};
 use super::{DpcParameters, Observation, Planner, PlannerStatus};
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, unit};
 use crate::robot::sensors::Track;
 use crate::robot::{Command, Goal};
 use crate::scenario::{OccupancyGrid, Vehicle};
@@ -22,6 +22,8 @@ const JUMP_M: f64 = 0.5;
 /// Bodies that are further off than the robot drives in `NOTICE_S`, plus this, are ignored.
 const NOTICE_M: f64 = 25.0;
 const NOTICE_S: f64 = 5.0;
+/// Any tracker sees what is this near, ahead, and not behind a wall.
+const PLAIN_SIGHT_M: f64 = 4.0;
 /// Below this speed, yaw rate tells too little of a car's steering angle.
 const ROLLING_M_S: f64 = 0.05;
 /// The robot drives on to this share of the goal's tolerance, against error in its pose, but not for long.
@@ -36,11 +38,32 @@ pub struct Task {
     pub tolerance: f64,
     /// How near is near enough to stop.
     pub near_enough: f64,
-    /// The speed of the person at the point; `None` when the point is the goal itself.
-    pub pace: Option<f64>,
+    /// Whether the point moves on, so that there is no arriving at it.
+    pub is_moving: bool,
+    pub leader: Option<Leader>,
+}
+
+/// The person whom the robot follows.
+#[derive(Clone, Copy, Debug)]
+pub struct Leader {
+    pub position: Vec2,
+    pub velocity: Vec2,
+    /// How far behind to stay.
+    pub distance: f64,
+}
+
+impl Leader {
+    /// The speed that brings a robot at `p`, `time` from now, gently to its place behind them.
+    pub fn pace(&self, p: Vec2, time: f64) -> f64 {
+        /// Metres a second for each metre that it is out of place.
+        const CLOSING_RATE: f64 = 1.5;
+        let offset = self.position + self.velocity * time - p;
+        (self.velocity.dot(&unit(offset)).max(0.0) + CLOSING_RATE * (offset.norm() - self.distance)).max(0.0)
+    }
 }
 
 /// One control period, in the frame of the map's grid.
+#[derive(Clone, Copy)]
 pub struct Situation<'a> {
     /// Seconds since the last period.
     pub dt: f64,
@@ -63,7 +86,9 @@ pub trait Strategy: Default + Send {
 pub struct Pilot<S> {
     vehicle: Vehicle,
     parameters: DpcParameters,
-    ground: Option<Arc<Ground>>,
+    /// The map as last given, and what has been made of it or of one just like it.
+    ground: Option<(Arc<OccupancyGrid>, Arc<Ground>)>,
+    goal: Option<Goal>,
     strategy: S,
     neighbours: Neighbours,
     pursuit: Option<Pursuit>,
@@ -94,6 +119,7 @@ impl<S: Strategy> Pilot<S> {
             vehicle,
             parameters,
             ground: None,
+            goal: None,
             strategy: S::default(),
             neighbours: Neighbours::default(),
             pursuit: None,
@@ -110,9 +136,9 @@ impl<S: Strategy> Pilot<S> {
     }
 
     fn ground_for(&mut self, map: &Arc<OccupancyGrid>) -> Arc<Ground> {
-        if let Some(ground) = &self.ground {
-            let known = ground.clearance.map();
-            if Arc::ptr_eq(known, map) {
+        if let Some((known, ground)) = &mut self.ground {
+            if Arc::ptr_eq(known, map) || known == map {
+                *known = map.clone();
                 return ground.clone();
             }
             if known.origin == map.origin {
@@ -121,7 +147,19 @@ impl<S: Strategy> Pilot<S> {
                 self.forget();
             }
         }
-        self.ground.insert(Arc::new(Ground::new(map.clone(), self.vehicle.radius, false))).clone()
+        let ground = Arc::new(Ground::new(map.clone(), self.vehicle.radius, false));
+        self.ground.insert((map.clone(), ground)).1.clone()
+    }
+
+    /// Starts afresh for a new goal, but not for one that only creeps.
+    fn note_goal(&mut self, goal: Option<Goal>) {
+        let is_same = match (std::mem::replace(&mut self.goal, goal), goal) {
+            (Some(Goal::Point(old)), Some(Goal::Point(new))) => (new - old).norm() < JUMP_M,
+            (old, new) => old == new,
+        };
+        if !is_same {
+            (self.strategy, self.pursuit, self.within_for) = Default::default();
+        }
     }
 
     /// The seconds since the last period; 0 in the first.
@@ -162,7 +200,6 @@ impl<S: Strategy> Pilot<S> {
     ) -> Result<(Task, PlannerStatus), PlannerStatus> {
         match observation.goal.ok_or(PlannerStatus::Idle)? {
             Goal::Point(goal) => {
-                self.pursuit = None;
                 let point = Frame::new(observation.map.origin).bring_in(goal);
                 let (distance, tolerance) = ((point - position).norm(), observation.goal_tolerance.max(1e-3));
                 if !distance.is_finite() {
@@ -178,13 +215,12 @@ impl<S: Strategy> Pilot<S> {
                     return Err(PlannerStatus::Arrived);
                 }
                 let status = if distance <= tolerance { PlannerStatus::Arrived } else { PlannerStatus::Driving };
-                Ok((Task { point, tolerance, near_enough, pace: None }, status))
+                Ok((Task { point, tolerance, near_enough, leader: None, is_moving: false }, status))
             }
             Goal::Person(id) => {
-                let pursuit =
-                    self.pursuit.take().filter(|pursuit| pursuit.is_of(id)).unwrap_or_else(|| Pursuit::new(id));
+                let pursuit = self.pursuit.get_or_insert_with(|| Pursuit::new(id));
                 let distance = self.parameters.follow_distance;
-                self.pursuit.insert(pursuit).update(self.neighbours.all(), ground, position, distance, dt)
+                pursuit.update(self.neighbours.all(), ground, position, distance, dt)
             }
         }
     }
@@ -199,6 +235,7 @@ impl<S: Strategy> Planner for Pilot<S> {
         }
         let (ground, frame) = (self.ground_for(observation.map), Frame::new(observation.map.origin));
         let position = frame.bring_in(observation.pose.position);
+        self.note_goal(observation.goal);
         let dt = self.elapsed(observation.time, position);
         let model = Model::new(self.vehicle, if dt > 0.0 { dt.min(LONGEST_PERIOD_S) } else { USUAL_PERIOD_S });
         let heading = frame.turn_in(observation.pose.heading());
@@ -212,6 +249,11 @@ impl<S: Strategy> Planner for Pilot<S> {
         let delay = microseconds(observation.tracks_delay);
         let delay = if delay > 0.0 { delay.min(LONGEST_GAP_S) } else { 0.0 };
         self.neighbours.update(observation.tracks.iter().filter(matters), &frame, delay, dt);
+        self.neighbours.forget_absent(|p| {
+            (p - position).norm() < PLAIN_SIGHT_M
+                && (p - position).dot(&heading) > 0.0
+                && ground.clearance.is_clear(position, p, 0.0)
+        });
 
         let (control, status) = match self.task(observation, &ground, position, dt) {
             Ok((task, status)) => {
@@ -225,7 +267,6 @@ impl<S: Strategy> Planner for Pilot<S> {
             }
             Err(status) => {
                 self.strategy = S::default();
-                // A car keeps its wheels as they are; a differential drive stops turning.
                 (Control::default(), status)
             }
         };
@@ -242,8 +283,8 @@ impl<S: Strategy> Planner for Pilot<S> {
     }
 
     fn flock(&self) -> Vec<Vec2> {
-        let Some(ground) = &self.ground else { return Vec::new() };
-        let frame = Frame::new(ground.clearance.map().origin);
+        let Some((map, _)) = &self.ground else { return Vec::new() };
+        let frame = Frame::new(map.origin);
         self.strategy.flock().map(|p| frame.bring_out(p)).collect()
     }
 

@@ -1,118 +1,95 @@
-//! Following a person, and finding them again.
+//! Following a person, and knowing them again.
 
 use std::sync::Arc;
 
 use super::PlannerStatus;
-use super::field::{Field, Ground};
-use super::pilot::Task;
+use super::field::Ground;
+use super::pilot::{Leader, Task};
+use super::sweep::Sweep;
 use super::tracks::Neighbour;
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
 
 /// How much further off than it would like the robot may have to stay, where it cannot get nearer.
 const SLACK_M: f64 = 1.5;
-/// Somebody out of sight is taken to walk straight on for this long.
-const DEAD_RECKONING_S: f64 = 2.0;
+/// The robot makes for where the person will be in this time.
+const LEAD_S: f64 = 1.5;
+/// Somebody out of sight is taken to walk straight on for this long; then the robot searches.
+const DEAD_RECKONING_S: f64 = 1.5;
 /// For this long, a new track within the gate round where they should be is taken for them.
-const REIDENTIFY_S: f64 = 3.0;
-const GATE_M: f64 = 0.6;
-const GATE_GROWTH_M_S: f64 = 0.3;
-/// Having got this near to where they should be, or after this long, the robot looks further afield.
-const THERE_M: f64 = 0.8;
-const TRAIL_COLD_S: f64 = 8.0;
-/// It looks at spots this far apart, up to this far from where it lost them, and trusts its tracker this far.
-const SPOT_SPACING_M: f64 = 1.0;
-const SEARCH_RANGE_M: f64 = 40.0;
-const SIGHT_M: f64 = 4.0;
-/// A spot in the direction in which they were walking counts as this much nearer.
-const AHEAD_BONUS_M: f64 = 4.0;
-/// A spot that it has not come to see in this time is given up.
-const SPOT_PATIENCE_S: f64 = 30.0;
+const REIDENTIFY_S: f64 = 4.0;
+/// It must have lasted this long, since false tracks are brief.
+const CONFIRMED_S: f64 = 0.5;
+const GATE_M: f64 = 0.8;
+const GATE_GROWTH_M_S: f64 = 0.4;
+/// Where they are going is judged by where they were between one and two of these ago.
+const TRAIL_M: f64 = 2.0;
+/// The robot trusts its tracker to this share of the furthest that it has seen anybody, within these limits.
+const SIGHT_SHARE: f64 = 0.9;
+const SIGHT_M: (f64, f64) = (3.0, 15.0);
 
 /// The person as last seen.
 #[derive(Clone, Copy)]
-struct Sighting {
-    position: Vec2,
-    velocity: Vec2,
-    age: f64,
-}
-
-/// The spots that the robot has yet to see, each with how unlikely it is, in metres. It makes for the last.
-struct Sweep {
-    spots: Vec<(Vec2, f64)>,
-    spent: f64,
+pub struct Sighting {
+    pub position: Vec2,
+    pub velocity: Vec2,
+    /// Seconds since.
+    pub age: f64,
+    /// Two earlier places on their way, the older first.
+    pub trail: [Vec2; 2],
+    radius: f64,
+    serial: u64,
 }
 
 pub struct Pursuit {
-    asked: u32,
-    /// The id under which they were last seen.
-    alias: u32,
+    /// The id of their track: at first the one asked for, and then whichever it has had without a break.
+    id: u32,
     sighting: Option<Sighting>,
     sweep: Option<Sweep>,
+    sight: f64,
+    /// Whether the one whom it follows is only thought to be the person.
+    is_guess: bool,
 }
 
 impl Sighting {
-    /// Where they are if they have walked on as far as walls allow.
-    fn reckoned(&self, ground: &Ground) -> Vec2 {
-        let (way, length) = (unit(self.velocity), self.velocity.norm() * self.age.min(DEAD_RECKONING_S));
-        self.position + way * ground.clearance.free_run(self.position, way, length, 0.1)
+    /// Where they are after walking on for `seconds`, as far as walls allow.
+    fn after(&self, seconds: f64, ground: &Ground) -> Vec2 {
+        let (way, length) = (unit(self.velocity), self.velocity.norm() * seconds);
+        self.position + way * ground.clearance.free_run(self.position, way, length, self.radius / 2.0)
     }
-}
 
-impl Sweep {
-    fn new(sighting: &Sighting, ground: &Arc<Ground>) -> Self {
-        let (centre, mut field) = (sighting.reckoned(ground), Field::new(ground.clone(), 0.0));
-        field.aim_at(centre, 0.0, SLACK_M);
-        field.cover_up_to(SEARCH_RANGE_M);
-        let count = (SEARCH_RANGE_M / SPOT_SPACING_M) as i32;
-        let offsets = (-count..=count).flat_map(|y| (-count..=count).map(move |x| Vec2::new(x.into(), y.into())));
-        let spot = |offset: Vec2| {
-            let p = centre + offset * SPOT_SPACING_M;
-            let ahead = unit(offset).dot(&unit(sighting.velocity));
-            Some((p, field.sample(p)?.distance - AHEAD_BONUS_M * ahead))
+    fn of(person: &Neighbour, earlier: Option<Self>) -> Self {
+        let Neighbour { position, radius, serial, .. } = *person;
+        let trail = match earlier.map(|earlier| earlier.trail) {
+            Some([_, newer]) if (newer - position).norm() > TRAIL_M => [newer, position],
+            trail => trail.unwrap_or([position; 2]),
         };
-        Self { spots: offsets.filter_map(spot).collect(), spent: f64::INFINITY }
-    }
-
-    /// The spot to make for; `None` once all have been seen.
-    fn next(&mut self, ground: &Ground, robot: Vec2, dt: f64) -> Option<Vec2> {
-        let aim = self.spots.last()?.0;
-        if (SPOT_PATIENCE_S..f64::INFINITY).contains(&self.spent) {
-            self.spots.pop();
-        }
-        self.spots.retain(|&(p, _)| {
-            (p - robot).norm_squared() > SIGHT_M * SIGHT_M || !ground.clearance.is_clear(robot, p, 0.0)
-        });
-        self.spent += dt;
-        if self.spent == f64::INFINITY || self.spots.last()?.0 != aim {
-            let cost = |&(p, unlikely): &(Vec2, f64)| unlikely + (p - robot).norm();
-            self.spots.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
-            self.spent = 0.0;
-        }
-        Some(self.spots.last()?.0)
+        Self { position, velocity: person.steady_velocity(), age: 0.0, trail, radius, serial }
     }
 }
 
 impl Pursuit {
     pub fn new(id: u32) -> Self {
-        Self { asked: id, alias: id, sighting: None, sweep: None }
+        Self { id, sighting: None, sweep: None, sight: SIGHT_M.0, is_guess: false }
     }
 
-    pub fn is_of(&self, id: u32) -> bool {
-        self.asked == id
-    }
-
-    /// The person, if they are in sight: under the id asked for, their alias, or a new one.
+    /// The person, if in sight: by an unbroken track, else by id, else as a newcomer where they should be.
     fn recognise<'a>(&self, neighbours: &'a [Neighbour], ground: &Ground) -> Option<&'a Neighbour> {
-        let in_sight = || neighbours.iter().filter(|body| body.missing_for == 0.0 && !body.occluded);
-        let with_id = |id: u32| in_sight().find(|body| body.id == id);
-        with_id(self.asked).or_else(|| with_id(self.alias)).or_else(|| {
-            let last = self.sighting.filter(|last| last.age < REIDENTIFY_S)?;
-            let (expected, gate) = (last.reckoned(ground), GATE_M + GATE_GROWTH_M_S * last.age);
+        let in_sight = || neighbours.iter().filter(|body| body.is_in_sight());
+        let by_id = || in_sight().find(|body| body.id == self.id);
+        let Some(last) = self.sighting else { return by_id() };
+        let unbroken = in_sight().find(|body| body.serial == last.serial);
+        // A guess yields to the id as soon as that is back.
+        let known = if self.is_guess { by_id().or(unbroken) } else { unbroken.or_else(by_id) };
+        known.or_else(|| {
+            let (expected, gate) = (last.after(last.age, ground), GATE_M + GATE_GROWTH_M_S * last.age);
             let miss =
                 |body: &Neighbour| (body.position - expected).norm() + (body.velocity - last.velocity).norm() / 2.0;
-            let newcomers = in_sight().filter(|body| body.kind == Kind::Person && body.age < last.age);
-            newcomers.filter(|body| miss(body) < gate).min_by(|a, b| miss(a).total_cmp(&miss(b)))
+            let is_new = |body: &&Neighbour| {
+                body.kind == Kind::Person && (CONFIRMED_S..last.age).contains(&body.age) && last.age < REIDENTIFY_S
+            };
+            let newcomers = in_sight().filter(is_new).filter(|body| miss(body) < gate);
+            newcomers.min_by(|a, b| miss(a).total_cmp(&miss(b)))
         })
     }
 
@@ -125,28 +102,43 @@ impl Pursuit {
         distance: f64,
         dt: f64,
     ) -> Result<(Task, PlannerStatus), PlannerStatus> {
+        let ranges = neighbours.iter().filter(|body| body.is_in_sight()).map(|body| (body.position - robot).norm());
+        self.sight = ranges.fold(self.sight, |sight, range| sight.max(SIGHT_SHARE * range)).min(SIGHT_M.1);
         if let Some(last) = &mut self.sighting {
             last.age += dt;
         }
         if let Some(person) = self.recognise(neighbours, ground) {
-            (self.alias, self.sweep) = (person.id, None);
-            self.sighting = Some(Sighting { position: person.position, velocity: person.steady_velocity(), age: 0.0 });
+            let is_unbroken = self.sighting.is_some_and(|last| last.serial == person.serial);
+            self.is_guess = person.id != self.id && (self.is_guess || !is_unbroken);
+            if !self.is_guess {
+                self.id = person.id;
+            }
+            (self.sighting, self.sweep) = (Some(Sighting::of(person, self.sighting)), None);
         }
         // With no sighting at all there is no telling where to look, so it stands.
         let last = self.sighting.ok_or(PlannerStatus::Searching)?;
-        let task =
-            |point, near_enough, pace| Task { point, tolerance: distance + SLACK_M, near_enough, pace: Some(pace) };
-        let reckoned = last.reckoned(ground);
-        if last.age < DEAD_RECKONING_S / 2.0 {
-            return Ok((task(reckoned, distance, last.velocity.norm()), PlannerStatus::Following));
+        let distance = distance.max(ground.radius + last.radius + 0.3);
+        let tolerance = distance + SLACK_M;
+        if last.age < DEAD_RECKONING_S {
+            let position = last.after(last.age, ground);
+            // Somebody who comes towards the robot is awaited, not led.
+            let lead = LEAD_S * (1.0 + unit(last.velocity).dot(&unit(position - robot))).min(1.0);
+            let point = last.after(last.age + lead, ground);
+            let leader = Leader { position, velocity: last.velocity, distance };
+            let near_enough = (distance - (point - position).norm()).max(distance / 2.0);
+            return Ok((
+                Task { point, tolerance, near_enough, leader: Some(leader), is_moving: true },
+                PlannerStatus::Following,
+            ));
         }
-        if self.sweep.is_none() && last.age < TRAIL_COLD_S && (reckoned - robot).norm() > THERE_M {
-            return Ok((task(reckoned, THERE_M / 2.0, last.velocity.norm()), PlannerStatus::Searching));
-        }
-        let spot = self.sweep.get_or_insert_with(|| Sweep::new(&last, ground)).next(ground, robot, dt);
-        if spot.is_none() && last.age % SPOT_PATIENCE_S < dt {
+        if self.sweep.as_ref().is_some_and(Sweep::is_over) {
             self.sweep = None;
         }
-        spot.map(|spot| (task(spot, THERE_M, 0.0), PlannerStatus::Searching)).ok_or(PlannerStatus::Searching)
+        let sweep = self.sweep.get_or_insert_with(|| Sweep::new(&last, ground));
+        let point = sweep.next(&last, neighbours, ground, robot, self.sight, dt).ok_or(PlannerStatus::Searching)?;
+        Ok((
+            Task { point, tolerance, near_enough: ground.radius, leader: None, is_moving: true },
+            PlannerStatus::Searching,
+        ))
     }
 }

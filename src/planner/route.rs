@@ -11,14 +11,20 @@ use crate::geometry::{Segment, Vec2};
 
 /// A goal that has moved less than this keeps its field; so does a person who has moved less than the second.
 const SAME_GOAL_M: f64 = 0.02;
-const SAME_PERSON_M: f64 = 0.25;
+const SAME_PERSON_M: f64 = 0.4;
 /// The field is known this far behind the robot, in lengths of the flock's scale.
 const BEHIND: f64 = 4.0;
 /// A body that has stood this long is an obstacle to plan round.
 const SETTLED_S: f64 = 0.8;
-/// The field is renewed at most this often, and at this many nodes a second; ten times that while the robot is held up.
+/// The field is renewed at most this often, and at this many nodes a second; four times that while the robot is held up.
 const RENEWAL_S: f64 = 1.0;
-const NODES_A_SECOND: f64 = 16_000.0;
+const NODES_A_SECOND: f64 = 40_000.0;
+/// Somebody who stops this near the robot's way, this many lengths of the flock's scale ahead, calls for a renewal.
+const BERTH_M: f64 = 1.0;
+const WAY_AHEAD: f64 = 12.0;
+/// Any other change waits this long. Somebody who has moved less than this has not changed.
+const REVIEW_S: f64 = 8.0;
+const SAME_PLACE_M: f64 = 0.12;
 /// The extra length of a metre through somebody, at their very edge, and between two who stand together.
 const BODY_SLOWNESS: f64 = 20.0;
 const EDGE_SLOWNESS: f64 = 3.0;
@@ -28,6 +34,8 @@ const TOGETHER_M: f64 = 1.5;
 /// Each of these that the robot is held up adds `BODY_SLOWNESS` again, so that at last any detour is better.
 const PATIENCE_S: f64 = 2.0;
 const MOST_IMPATIENCE: f64 = 20.0;
+/// Seconds of delay that are forgotten in a second: few, or it would turn back half way round.
+const FORGIVING: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Route {
@@ -35,18 +43,23 @@ pub struct Route {
     /// Its successor, while that is being marched, and the seconds since the last was begun.
     next: Option<Field>,
     age: f64,
+    /// The seconds for which the robot has been held up, slowly forgotten.
+    impatience: f64,
     /// Where those stood whom the newest field goes round.
     standing: Vec<Vec2>,
     /// By how much the last update changed the robot's distance to go, without the robot moving.
     pub shift: f64,
 }
 
-fn is_settled(body: &&Neighbour) -> bool {
-    body.still_for >= SETTLED_S
+/// Those to plan round. The way to a person is short and is found again and again, so only those near it count.
+fn settled<'a>(situation: &Situation<'a>) -> impl Iterator<Item = &'a Neighbour> {
+    let way = Segment::new(situation.state.position, situation.task.point);
+    let reach = if situation.task.is_moving { BEHIND * situation.model.scale() } else { f64::INFINITY };
+    situation.neighbours.iter().filter(move |body| body.still_for >= SETTLED_S && way.distance(body.position) < reach)
 }
 
 /// Makes ways through and between standing bodies long.
-fn mind(field: &mut Field, situation: &Situation, bodies: &[&Neighbour], held_up: f64) {
+pub fn mind(field: &mut Field, situation: &Situation, bodies: &[&Neighbour], held_up: f64) {
     let (radius, parameters) = (situation.ground.radius, situation.parameters);
     let through = BODY_SLOWNESS * (1.0 + held_up / PATIENCE_S).min(MOST_IMPATIENCE);
     let (space, ramp) = (parameters.personal_space.max(0.01), field.spacing());
@@ -78,56 +91,83 @@ impl Route {
         let (task, position) = (situation.task, situation.state.position);
         let distance = |route: &Self| route.field()?.sample(position).map(|here| here.distance);
         let before = distance(self);
-        let slack = if task.pace.is_some() { SAME_PERSON_M } else { SAME_GOAL_M };
-        let serves = |old: &Task| (old.point - task.point).norm() <= slack && old.tolerance == task.tolerance;
+        let slack = if task.is_moving { SAME_PERSON_M } else { SAME_GOAL_M };
+        let serves = |old: &Task| {
+            (old.point - task.point).norm() <= slack
+                && old.tolerance == task.tolerance
+                && (old.near_enough - task.near_enough).abs() <= slack
+        };
         let beyond = BEHIND * situation.model.scale();
         self.age += situation.dt;
+        self.impatience = (self.impatience - FORGIVING * situation.dt).max(0.0);
+        if held_up.is_some_and(|held_up| held_up > PATIENCE_S / 2.0) {
+            self.impatience = (self.impatience + situation.dt).min(MOST_IMPATIENCE * PATIENCE_S);
+        }
         let mut field = match self.current.take().filter(|(_, old)| serves(old)) {
             Some((field, old)) => (self.renew(field, situation, held_up), old),
-            None => (self.begin(situation.ground.clone(), situation, held_up), task),
+            None => (self.begin(situation.ground.clone(), situation, held_up.is_some()), task),
         };
         field.0.cover(position, beyond, usize::MAX);
         let is_coarse = Arc::ptr_eq(field.0.ground(), situation.ground);
-        if field.0.sample(position).is_none() && is_coarse && task.pace.is_none() {
+        if field.0.sample(position).is_none() && is_coarse && !task.is_moving {
             let fine = Ground::new(situation.ground.clearance.map().clone(), situation.ground.radius, true);
-            field.0 = self.begin(Arc::new(fine), situation, held_up);
+            field.0 = self.begin(Arc::new(fine), situation, held_up.is_some());
             field.0.cover(position, beyond, usize::MAX);
         }
         self.current = Some(field);
-        let is_in_wall = task.pace.is_none() && situation.ground.clearance.at(task.point) <= 0.0;
+        let is_in_wall = !task.is_moving && situation.ground.clearance.at(task.point) <= 0.0;
         let after =
             distance(self).ok_or(if is_in_wall { PlannerStatus::GoalInWall } else { PlannerStatus::Unreachable })?;
         self.shift = before.map_or(f64::INFINITY, |before| after - before);
         Ok(())
     }
 
-    fn begin(&mut self, ground: Arc<Ground>, situation: &Situation, held_up: Option<f64>) -> Field {
+    fn begin(&mut self, ground: Arc<Ground>, situation: &Situation, minds_bodies: bool) -> Field {
         let (task, margin) = (situation.task, ground.margin);
         let mut field = Field::new(ground, situation.parameters.wall_space);
-        if let Some(held_up) = held_up {
-            let bodies: Vec<&Neighbour> = situation.neighbours.iter().filter(is_settled).collect();
-            mind(&mut field, situation, &bodies, held_up);
+        if minds_bodies {
+            let bodies: Vec<&Neighbour> = settled(situation).collect();
+            mind(&mut field, situation, &bodies, self.impatience);
             self.standing = bodies.iter().map(|body| body.position).collect();
         }
-        let near_enough = if task.pace.is_some() { task.near_enough } else { 0.0 };
+        let near_enough = if task.is_moving { task.near_enough } else { 0.0 };
         field.aim_at(task.point, near_enough, task.tolerance - margin);
         (self.next, self.age) = (None, 0.0);
         field
     }
 
+    /// Whether somebody has stopped on the robot's way, or left from near it; after a while, anywhere.
+    fn is_stale(&self, field: &Field, situation: &Situation) -> bool {
+        let (position, ground) = (situation.state.position, situation.ground);
+        let now: Vec<Vec2> = settled(situation).map(|body| body.position).collect();
+        let is_not_in = |others: &[Vec2], p: &Vec2| {
+            others.iter().all(|other| (other - p).norm_squared() > SAME_PLACE_M * SAME_PLACE_M)
+        };
+        let come: Vec<&Vec2> = now.iter().filter(|p| is_not_in(&self.standing, p)).collect();
+        let gone: Vec<&Vec2> = self.standing.iter().filter(|p| is_not_in(&now, p)).collect();
+        if come.is_empty() && gone.is_empty() {
+            return false;
+        }
+        let (stride, berth) = (2.0 * field.spacing(), ground.radius + BERTH_M);
+        let mut way = field.descend(position, stride).take((WAY_AHEAD * situation.model.scale() / stride) as usize);
+        self.age > REVIEW_S
+            || gone.iter().any(|&p| (p - position).norm() < 3.0 * berth)
+            || way.any(|on| come.iter().any(|&p| (p - on).norm_squared() < berth * berth))
+    }
+
     /// Works on a field that knows who stands where now, and returns it once it is ready; until then, `field`.
     fn renew(&mut self, field: Field, situation: &Situation, held_up: Option<f64>) -> Field {
         let (Some(held_up), position) = (held_up, situation.state.position) else { return field };
-        let is_held_up = held_up > PATIENCE_S;
-        if self.next.is_none() && self.age >= RENEWAL_S && field.sample(position).is_some() {
-            let now = || situation.neighbours.iter().filter(is_settled);
-            let has_moved = |(body, then): (&Neighbour, &Vec2)| (body.position - then).norm() > field.spacing() / 2.0;
-            let has_changed = now().count() != self.standing.len() || now().zip(&self.standing).any(has_moved);
-            if has_changed || (is_held_up && !self.standing.is_empty()) {
-                self.next = Some(self.begin(field.ground().clone(), situation, Some(held_up)));
-            }
+        let is_held_up = held_up > PATIENCE_S / 2.0;
+        let is_time = self.age >= RENEWAL_S && self.age % (RENEWAL_S / 2.0) < situation.dt;
+        if self.next.is_none()
+            && is_time
+            && field.sample(position).is_some()
+            && ((is_held_up && !self.standing.is_empty()) || self.is_stale(&field, situation))
+        {
+            self.next = Some(self.begin(field.ground().clone(), situation, true));
         }
-        let budget = NODES_A_SECOND * situation.dt * if is_held_up { 10.0 } else { 1.0 };
+        let budget = NODES_A_SECOND * situation.dt * if is_held_up { 4.0 } else { 1.0 };
         let beyond = BEHIND * situation.model.scale();
         self.next.take_if(|next| next.cover(position, beyond, budget as usize)).unwrap_or(field)
     }

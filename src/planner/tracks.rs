@@ -7,12 +7,17 @@ use crate::robot::sensors::Track;
 /// A walker who drops out of the reports is carried on for this long.
 const COAST_S: f64 = 0.5;
 /// Somebody who stood, and is out of sight, is taken to be there still for this long.
-const RECALL_S: f64 = 15.0;
+const RECALL_S: f64 = 90.0;
+/// A place in plain sight that is left out of the reports for this long is empty.
+const ABSENT_S: f64 = 2.0;
 /// The time constant of the means that tell standing from walking.
 const STEADYING_S: f64 = 0.4;
 const STANDING_M_S: f64 = 0.2;
-/// A new track this near a lost one is the same body under another id.
-const SAME_BODY_M: f64 = 0.45;
+/// Seconds of smoothing for each metre, or metre a second, of noise.
+const WALKER_SMOOTHING: f64 = 0.6;
+const MACHINE_SMOOTHING: f64 = 2.0;
+/// An exact track that is further than this from where a body was expected is not that body.
+const SAME_BODY_M: f64 = 0.25;
 /// The doubt about a hidden body grows without end, and would close every way.
 const MOST_SPREAD_M: f64 = 0.2;
 
@@ -20,6 +25,8 @@ const MOST_SPREAD_M: f64 = 0.2;
 #[derive(Clone, Copy, Debug)]
 pub struct Neighbour {
     pub id: u32,
+    /// Stays the same for as long as it is tracked without a break, whatever becomes of its id.
+    pub serial: u64,
     pub kind: Kind,
     pub position: Vec2,
     pub velocity: Vec2,
@@ -32,7 +39,7 @@ pub struct Neighbour {
     pub missing_for: f64,
     /// Seconds since it first was.
     pub age: f64,
-    pub occluded: bool,
+    occluded: bool,
     mean_velocity: Vec2,
 }
 
@@ -40,6 +47,19 @@ impl Neighbour {
     /// False for one that is only remembered.
     pub fn is_present(&self) -> bool {
         self.missing_for <= COAST_S
+    }
+
+    pub fn is_in_sight(&self) -> bool {
+        self.missing_for == 0.0 && !self.occluded
+    }
+
+    fn was_just_seen(&self) -> bool {
+        self.is_present() && !self.occluded
+    }
+
+    fn may_be(&self, expected: &Self) -> bool {
+        let gate = SAME_BODY_M + 2.0 * (self.spread + expected.spread);
+        self.kind == expected.kind && (self.position - expected.position).norm_squared() < gate * gate
     }
 
     pub fn is_standing(&self) -> bool {
@@ -55,6 +75,7 @@ impl Neighbour {
         let velocity = frame.turn_in(track.velocity);
         Self {
             id: track.id,
+            serial: 0,
             kind: track.kind,
             position: frame.bring_in(track.position) + velocity * delay,
             velocity,
@@ -71,22 +92,29 @@ impl Neighbour {
         }
     }
 
-    /// Carries over the history of the same body, `dt` earlier.
+    /// Carries over the history of the same body, `dt` earlier, and steadies a noisy track with it.
     fn succeed(&mut self, earlier: &Self, track: &Track, delay: f64, dt: f64) {
-        let share = dt / (dt + STEADYING_S);
-        self.age = earlier.age + dt;
-        self.mean_velocity = earlier.mean_velocity.lerp(&self.velocity, share);
+        let share = |time_constant: f64| if time_constant > 0.0 { dt / (dt + time_constant) } else { 1.0 };
+        (self.serial, self.age) = (earlier.serial, earlier.age + dt);
+        self.mean_velocity = earlier.mean_velocity.lerp(&self.velocity, share(STEADYING_S));
         let noise = track.velocity_variance.max(0.0).sqrt();
-        let limit = if self.kind == Kind::Person { STANDING_M_S } else { STANDING_M_S / 10.0 };
+        let is_person = self.kind == Kind::Person;
+        let limit = if is_person { STANDING_M_S } else { STANDING_M_S / 10.0 };
         if self.mean_velocity.norm() < limit + noise / 2.0 && self.velocity.norm() < limit + 3.0 * noise {
             self.still_for = earlier.still_for + dt;
-            if self.spread > 0.0 && earlier.is_standing() {
-                // The mean of many reports is better than the last one; a hidden body's reports only drift.
-                let share = if self.occluded { 0.0 } else { (2.0 * share).min(1.0) };
-                self.position = earlier.position.lerp(&(self.position - self.velocity * delay), share);
-                self.spread = earlier.spread + (self.spread / 2.0 - earlier.spread) * share;
-                self.velocity = Vec2::zeros();
-            }
+        }
+        if self.spread > 0.0 && self.is_standing() && earlier.is_standing() {
+            // The mean of many reports is better than the last one; a hidden body's reports only drift.
+            let share = if self.occluded { 0.0 } else { share(STEADYING_S / 2.0) };
+            self.position = earlier.position.lerp(&(self.position - self.velocity * delay), share);
+            self.spread = earlier.spread + (self.spread / 2.0 - earlier.spread) * share;
+            self.velocity = Vec2::zeros();
+        } else if (self.velocity - earlier.velocity).norm() < 3.5 * noise {
+            // The more noise, the longer the mean; but a change that noise cannot explain is taken at once.
+            let smoothing = noise * if is_person { WALKER_SMOOTHING } else { MACHINE_SMOOTHING };
+            self.velocity = earlier.velocity.lerp(&self.velocity, share(smoothing.min(STEADYING_S)));
+            self.position =
+                earlier.position.lerp(&self.position, share((self.spread * WALKER_SMOOTHING).min(STEADYING_S)));
         }
     }
 }
@@ -121,6 +149,7 @@ impl Frame {
 pub struct Neighbours {
     known: Vec<Neighbour>,
     earlier: Vec<Neighbour>,
+    serials: u64,
 }
 
 impl Neighbours {
@@ -128,38 +157,60 @@ impl Neighbours {
         &self.known
     }
 
+    /// Forgets those who are only remembered, at places that `is_in_sight` of the robot.
+    pub fn forget_absent(&mut self, is_in_sight: impl Fn(Vec2) -> bool) {
+        self.known.retain(|body| body.missing_for < ABSENT_S || !is_in_sight(body.position));
+    }
+
     /// Takes a report that is `delay` old, `dt` after the last one.
     pub fn update<'a>(&mut self, tracks: impl Iterator<Item = &'a Track>, frame: &Frame, delay: f64, dt: f64) {
         std::mem::swap(&mut self.known, &mut self.earlier);
         self.known.clear();
-        let find = |among: &[Neighbour], id: u32| among.binary_search_by_key(&id, |other| other.id).ok();
-        for track in tracks {
-            let mut body = Neighbour::measured(track, frame, delay);
-            if (body.position.sum() + body.velocity.sum() + body.radius).is_finite() {
-                if let Some(index) = find(&self.earlier, track.id) {
+        for body in &mut self.earlier {
+            body.position += body.velocity * if body.is_standing() { 0.0 } else { dt };
+            body.missing_for += dt.max(f64::MIN_POSITIVE);
+        }
+        let mut tracks: Vec<&Track> = tracks.filter(|track| is_usable(track)).collect();
+        tracks.sort_by_key(|track| track.id);
+        self.known.extend(tracks.iter().map(|track| Neighbour::measured(track, frame, delay)));
+
+        // Trackers swap ids, so a body is known by its id only where it was expected, and else by its place.
+        let mut claimed = vec![false; self.earlier.len()];
+        let with_id = |id: u32| self.earlier.binary_search_by_key(&id, |other| other.id).ok();
+        let mut strays = Vec::new();
+        for (body, track) in self.known.iter_mut().zip(tracks) {
+            match with_id(body.id).filter(|&index| !claimed[index] && body.may_be(&self.earlier[index])) {
+                Some(index) => {
                     body.succeed(&self.earlier[index], track, delay, dt);
+                    claimed[index] = true;
                 }
-                self.known.push(body);
+                None => strays.push((body, track)),
             }
         }
-        self.known.sort_by_key(|body| body.id);
-        let reported = self.known.len();
-        for mut body in self.earlier.iter().copied() {
-            let reports = &self.known[..reported];
-            if find(reports, body.id).is_some() {
-                continue;
+        let mut renamed = Vec::new();
+        for (body, track) in strays {
+            let apart = |index: &usize| (self.earlier[*index].position - body.position).norm_squared();
+            let is_open = |&index: &usize| {
+                !claimed[index] && self.earlier[index].was_just_seen() && body.may_be(&self.earlier[index])
+            };
+            if let Some(index) = (0..claimed.len()).filter(is_open).min_by(|a, b| apart(a).total_cmp(&apart(b))) {
+                body.succeed(&self.earlier[index], track, delay, dt);
+                claimed[index] = true;
+            } else {
+                self.serials += 1;
+                body.serial = self.serials;
             }
-            body.missing_for += dt;
-            if !body.is_standing() {
-                body.position += body.velocity * dt;
-            }
-            let is_remembered = body.is_present() || (body.still_for > 1.0 && body.missing_for < RECALL_S);
-            let replaces =
-                |other: &Neighbour| other.age == 0.0 && (other.position - body.position).norm() < SAME_BODY_M;
-            if is_remembered && !reports.iter().any(replaces) {
-                self.known.push(body);
-            }
+            renamed.extend(with_id(body.id));
         }
+        renamed.into_iter().for_each(|index| claimed[index] = true);
+
+        let lost = self.earlier.iter().zip(claimed).filter(|(_, is_claimed)| !is_claimed).map(|(body, _)| *body);
+        self.known
+            .extend(lost.filter(|body| body.is_present() || (body.still_for > 1.0 && body.missing_for < RECALL_S)));
         self.known.sort_by_key(|body| body.id);
     }
+}
+
+fn is_usable(track: &Track) -> bool {
+    (track.position.norm_squared() + track.velocity.norm_squared() + track.radius).is_finite()
 }

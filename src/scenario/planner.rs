@@ -75,14 +75,14 @@ impl Default for DpcParameters {
     fn default() -> Self {
         Self {
             boids: 64,
-            boid_speed: 2.0,
+            boid_speed: 3.0,
             alignment_weight: 0.3,
             alignment_radius: 0.8,
-            separation_weight: 1.0,
+            separation_weight: 1.5,
             separation_radius: 0.7,
             cohesion_weight: 0.2,
             cohesion_radius: 1.2,
-            attraction_weight: 1.0,
+            attraction_weight: 1.5,
             avoidance_weight: 1.5,
             avoidance_radius: 0.8,
             avoidance_angle: 0.5,
@@ -92,9 +92,9 @@ impl Default for DpcParameters {
             horizon: 4.0,
             safety_margin: 0.06,
             personal_space: 0.6,
-            personal_space_weight: 3.0,
+            personal_space_weight: 2.5,
             wall_space: 0.5,
-            follow_distance: 1.3,
+            follow_distance: 1.2,
         }
     }
 }

@@ -16,6 +16,9 @@ const HALF: f64 = 0.5;
 const CRAWL: f64 = 0.2;
 /// The chain in hand is kept unless another is better by this many seconds, so that the robot does not dither.
 const LOYALTY_S: f64 = 0.03;
+/// A way that bodies lengthen by less than this, and that is this efficient, needs no search.
+const UNHINDERED_S: f64 = 0.1;
+const BRISK: f64 = 0.9;
 /// For each step by which a chain ends early, because every link on runs into a wall.
 const DEAD_END_COST: f64 = 10.0;
 
@@ -47,11 +50,24 @@ impl Search<'_> {
     /// The best chain from `state`; `held` is what is left of the last one. Empty when every link runs into a wall.
     pub fn best(&self, state: State, held: &[Link]) -> Vec<Link> {
         let start = self.course.start(state);
+        if let Some(link) = self.open_road(start) {
+            return vec![link];
+        }
         let (score, grown) = self.grow(start);
         match self.complete(start, held) {
             Some((held_score, held)) if held_score < score + LOYALTY_S => held,
             _ => grown,
         }
+    }
+
+    /// The single link along the attraction, if nobody is near it and no chain could be much quicker.
+    fn open_road(&self, start: Tip) -> Option<Link> {
+        let course = self.course;
+        let link = Link { aim: Aim::Downhill, speed: course.model.vehicle.max_speed, steps: CHAIN_STEPS };
+        let alone = course.follow(start, &link, &[], |_| ())?;
+        let among = course.follow(start, &link, self.movers, |_| ())?;
+        let is_free = (among.score(course) - alone.score(course)).abs() < UNHINDERED_S;
+        (is_free && course.efficiency(&start, &alone) > BRISK).then_some(link)
     }
 
     /// The score of `links` when they are brought to full length, and those links.
@@ -158,7 +174,7 @@ impl Search<'_> {
         if back > 0.0 && can_stop && (is_early || model.is_car || state.speed < 0.0) {
             let lock = if model.is_car { 1.0 } else { 0.4 };
             [-lock, 0.0, lock].into_iter().for_each(|side| add(Aim::Swerve(side), -back));
-            if model.is_car {
+            if model.is_car || self.course.either_gear {
                 add(Aim::Downhill, -back);
             }
         }

@@ -6,7 +6,7 @@ use crate::planner::pilot::Situation;
 use crate::planner::tracks::Neighbour;
 
 /// How much faster than expected a walker, and somebody who stands, may come towards the robot.
-const WALKER_SURPRISE_M_S: f64 = 0.35;
+const WALKER_SURPRISE_M_S: f64 = 0.25;
 const STANDER_SURPRISE_M_S: f64 = 0.1;
 /// The point at which an obstacle bounces is known only to the map's resolution.
 const BOUNCE_SPREAD_M: f64 = 0.1;

@@ -16,14 +16,23 @@ const SLOWNESS_SHARE: f64 = 0.8;
 /// A second of touching something that will not give way, and of being in a walker's path.
 const COLLISION_COST: f64 = 150.0;
 const OBSTRUCTION_COST: f64 = 4.0;
-/// For each second: driving backwards at top speed, and turning at 1 rad/s.
-const REVERSING_COST: f64 = 0.5;
+/// How much the personal space of somebody who stands counts at 1 m/s; the field already keeps clear of them.
+const STANDER_SHARE: f64 = 0.1;
+/// How much a walker's counts while the robot stands, and how far ahead it counts half: walkers steer too.
+const AT_REST_SHARE: f64 = 0.4;
+const FORESIGHT_S: f64 = 3.0;
+/// For each second: driving backwards at top speed, for a car and for a drive that could turn round instead.
+const REVERSING_COST: f64 = 0.7;
+const NEEDLESS_REVERSING_COST: f64 = 2.0;
+/// For each second of turning at 1 rad/s.
 const TURNING_COST: f64 = 0.04;
 /// The speed along a wall that the robot almost touches, and what each metre of gap adds.
 const WALL_SPEED_M_S: f64 = 0.2;
 const WALL_SPEED_PER_S: f64 = 5.0;
 /// The attraction is read this far ahead, so that the robot turns in time.
 const LOOKAHEAD_S: f64 = 0.3;
+/// However near the robot is to the person whom it follows, it may move aside this fast.
+const ASIDE_M_S: f64 = 0.4;
 const LEAST_APPROACH_M_S: f64 = 0.05;
 
 /// What a link steers for.
@@ -72,6 +81,8 @@ pub struct Course<'a> {
     pub personal_space: f64,
     pub personal_space_weight: f64,
     pub steps: usize,
+    /// Whether driving backwards is as good as forwards.
+    pub either_gear: bool,
 }
 
 impl Tip {
@@ -105,8 +116,11 @@ impl Course<'_> {
         let gear = if link.speed < 0.0 { -1.0 } else { 1.0 };
         let mut top = link.speed.abs().min(WALL_SPEED_M_S + WALL_SPEED_PER_S * tip.gap.max(0.0));
         let left = (to_goal.norm() - task.near_enough).max(here.distance / 4.0 - task.near_enough);
-        top = top.min(match task.pace {
-            Some(pace) => pace + model.speed_to_stop_in(left + 0.2),
+        top = top.min(match task.leader {
+            Some(leader) if gear > 0.0 => leader
+                .pace(state.position, tip.steps as f64 * model.step)
+                .max(ASIDE_M_S * f64::from(!matches!(link.aim, Aim::Downhill))),
+            Some(_) => top,
             None if left <= 0.0 => 0.0,
             None => model.speed_to_stop_in(left + task.near_enough / 2.0).max(LEAST_APPROACH_M_S),
         });
@@ -146,6 +160,11 @@ impl Course<'_> {
     pub fn follow(&self, mut tip: Tip, link: &Link, movers: &[Mover], mut visit: impl FnMut(&Tip)) -> Option<Tip> {
         let (model, dt) = (&self.model, self.model.step);
         let per_speed = 1.0 / model.vehicle.max_speed;
+        let reversing_cost = match (self.either_gear, model.is_car) {
+            (true, _) => 0.0,
+            (false, true) => REVERSING_COST,
+            (false, false) => NEEDLESS_REVERSING_COST,
+        };
         for _ in 0..link.steps {
             let state = model.advance(&tip.state, self.control(&tip, link, movers));
             let (from, to) = (tip.state.position, state.position);
@@ -157,7 +176,7 @@ impl Course<'_> {
             let here = self.sample(to);
             let yaw_rate = if model.is_car { state.turn * state.speed } else { state.turn };
             let slowness = SLOWNESS_SHARE * ((here.slowness + tip.here.slowness) / 2.0 - 1.0);
-            let reversing = if state.speed < 0.0 { REVERSING_COST } else { 0.0 };
+            let reversing = if state.speed < 0.0 { reversing_cost } else { 0.0 };
             let rate = TURNING_COST * yaw_rate * yaw_rate + self.crowding(&tip, &state, movers);
             let toll = tip.toll + rate * dt + (slowness + reversing) * length * per_speed;
             let outlook = toll + self.time_to_go(&state, &here);
@@ -188,8 +207,13 @@ impl Course<'_> {
             }
             let gap = nearest.norm() - mover.touch;
             let nearness = 1.0 - gap.max(0.0) / self.personal_space.max(1e-9);
-            // The field already keeps the robot away from those who stand.
-            let share = if mover.is_standing { 0.1 * next.speed.abs() } else { 1.0 };
+            let share = match (mover.is_standing, mover.gives_way) {
+                (true, _) => STANDER_SHARE * next.speed.abs(),
+                (false, true) => {
+                    (AT_REST_SHARE + (1.0 - AT_REST_SHARE) * next.speed.abs()) / (1.0 + time / FORESIGHT_S)
+                }
+                (false, false) => 1.0,
+            };
             cost += self.personal_space_weight * nearness * nearness * share;
             if gap < 0.0 {
                 let depth = -gap / mover.touch;
@@ -205,7 +229,7 @@ impl Course<'_> {
         let (vehicle, task) = (&self.model.vehicle, &self.task);
         let mut share = 1.0;
         let mut arrival = 0.0;
-        if task.pace.is_none() {
+        if !task.is_moving {
             match (task.point - state.position).norm_squared() {
                 squared if squared <= task.near_enough * task.near_enough => return 0.0,
                 squared if squared <= 0.8 * task.tolerance * task.tolerance => share = 0.3,
@@ -213,14 +237,19 @@ impl Course<'_> {
             }
         }
         let cosine = if here.downhill == Vec2::zeros() { 1.0 } else { state.heading.dot(&here.downhill) };
-        let off = angle_from(cosine);
+        let off = angle_from(if self.either_gear { cosine.abs() } else { cosine });
         let per_radian =
             if self.model.is_car { 1.3 / (self.model.max_turn * vehicle.max_speed) } else { 0.8 / self.model.max_turn };
         let lacking = vehicle.max_speed - state.speed * cosine;
         let run_up = (lacking * lacking / (2.0 * vehicle.max_acceleration)).min(here.distance / 4.0);
-        let turning =
-            per_radian * off * off / (1.0 + off) * if task.pace.is_some() { here.distance.min(1.0) } else { 1.0 };
+        let turning = per_radian * off * off / (1.0 + off) * if task.is_moving { here.distance.min(1.0) } else { 1.0 };
         arrival + share * ((here.distance + run_up) / vehicle.max_speed + turning)
+    }
+
+    /// The time to go that is saved for each second spent between two tips; about 1 at best.
+    pub fn efficiency(&self, from: &Tip, to: &Tip) -> f64 {
+        (self.time_to_go(&from.state, &from.here) - to.outlook + from.toll)
+            / ((to.steps - from.steps) as f64 * self.model.step)
     }
 
     /// Those of `movers` that matter to any link of `steps` from `tip`.

@@ -12,8 +12,10 @@ use crate::planner::model::{CREEP_M_S, Control, State, angle_from};
 /// Arcs are planned this share of the tightest, which leaves some steering for corrections.
 const LOCK_SHARE: f64 = 0.95;
 const HEADING_BINS: f64 = 96.0;
+/// Where arcs of the usual length find no way out, shorter ones are tried.
+const FINENESSES: [f64; 2] = [1.0, 3.0];
 /// The search gives up after this many poses, and takes the most promising one.
-const MOST_POSES: usize = 40_000;
+const MOST_POSES: usize = 25_000;
 /// How greedily the search makes for the goal.
 const GREED: f64 = 1.6;
 /// In metres: a change of gear, and of steering from straight to lock. In metres for each metre: reversing.
@@ -56,8 +58,20 @@ impl Arc {
 impl Manoeuvre {
     /// `None` when no way of moving would help.
     pub fn find(course: &Course, state: &State) -> Option<Self> {
+        let mut nearest = None;
+        for fineness in FINENESSES {
+            match Self::search(course, state, fineness) {
+                Some((manoeuvre, true)) => return Some(manoeuvre),
+                found => nearest = found.or(nearest),
+            }
+        }
+        nearest.map(|(manoeuvre, _)| manoeuvre)
+    }
+
+    /// The best manoeuvre of arcs that are `fineness` times shorter than usual, and whether it leads all the way out.
+    fn search(course: &Course, state: &State, fineness: f64) -> Option<(Self, bool)> {
         let (ground, task, turning_radius) = (course.ground, &course.task, course.model.turning_radius());
-        let length = (ground.radius / 2.5).max(1.3 * turning_radius * TAU / HEADING_BINS).min(ground.radius);
+        let length = (ground.radius / 2.5).max(1.3 * turning_radius * TAU / HEADING_BINS).min(ground.radius) / fineness;
         let gears: &[f64] = if course.model.vehicle.max_reverse_speed > 0.0 { &[1.0, -1.0] } else { &[1.0] };
         let lock = LOCK_SHARE * course.model.max_turn.min(0.5 / length);
         let moves: Vec<(f64, f64, Vec2)> = gears
@@ -66,9 +80,9 @@ impl Manoeuvre {
                 [-lock, 0.0, lock].map(|curvature| (gear, curvature, direction(gear * curvature * length / 2.0)))
             })
             .collect();
-        let least_gap = guard::least_gap(ground, state.position, 1.5 * ground.margin);
+        let least_gap = guard::least_gap(ground, state.position, (0.75 + 0.75 / fineness) * ground.margin);
         let far_enough = course.field.sample(state.position)?.distance - ADVANCE_M - ADVANCE_RADII * turning_radius;
-        let near_enough = task.near_enough.max(0.8 * task.tolerance * f64::from(task.pace.is_none()));
+        let near_enough = task.near_enough.max(0.8 * task.tolerance * f64::from(!task.is_moving));
 
         let start = Arc { position: state.position, heading: state.heading, gear: 0.0, curvature: state.turn };
         // Each pose with the cost of getting there and the index of the one before.
@@ -78,8 +92,12 @@ impl Manoeuvre {
         let mut best = (f64::INFINITY, 0);
         'search: while let Some(Reverse((_, index))) = queue.pop().filter(|_| visited.len() < MOST_POSES) {
             let (from, cost, _) = poses[index];
-            let cell = (from.position * (1.5 / length)).map(|along| along as u32);
-            if !visited.insert((cell.x, cell.y, (angle_of(from.heading) * HEADING_BINS / TAU).round() as i8)) {
+            let cell = (from.position * (1.5 * fineness.sqrt() / length)).map(|along| along as u32);
+            if !visited.insert((
+                cell.x,
+                cell.y,
+                (angle_of(from.heading) * fineness * HEADING_BINS / TAU).round() as i16,
+            )) {
                 continue;
             }
             for &(gear, curvature, half_turn) in &moves {
@@ -109,7 +127,7 @@ impl Manoeuvre {
         }
         let back = std::iter::successors(Some(best.1), |&index| Some(poses[index].2)).take_while(|&index| index > 0);
         let arcs: Vec<Arc> = back.map(|index| poses[index].0).collect();
-        (arcs.len() > 1).then_some(Self { arcs, length, stood_for: 0.0 })
+        (arcs.len() > 1).then_some((Self { arcs, length, stood_for: 0.0 }, best.0 == 0.0))
     }
 
     pub fn path(&self) -> impl Iterator<Item = Vec2> {

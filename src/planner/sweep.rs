@@ -1,0 +1,107 @@
+//! Where to look for a person who is out of sight.
+//!
+//! People take short ways, so the likely spots are those that the way they came by leads to, at about
+//! the distance that they can have walked. Spots that the robot has seen are struck off.
+
+use std::sync::Arc;
+
+use super::field::{Field, Ground};
+use super::pursuit::Sighting;
+use super::tracks::Neighbour;
+use crate::geometry::{Segment, Vec2};
+
+/// Spots are this far apart, and up to this far from where the person was lost.
+const SPACING_M: f64 = 0.8;
+const RANGE_M: f64 = 40.0;
+/// What makes a spot unlikely, for each metre: a detour for the person, a distance unlike the one that they
+/// have walked, and the robot's own way there.
+const DETOUR_WEIGHT: f64 = 4.0;
+const TIMING_WEIGHT: f64 = 0.5;
+const TRAVEL_WEIGHT: f64 = 0.7;
+/// The spot that it is making for is kept unless another is better by this much, or it takes too long.
+const LOYALTY: f64 = 2.0;
+const PATIENCE_S: f64 = 30.0;
+/// The person is taken to walk on for at most this long.
+const LONGEST_WALK_S: f64 = 15.0;
+/// The robot looks round this often, and having seen every spot, waits this long before it starts again.
+const LOOK_S: f64 = 0.25;
+const REST_S: f64 = 5.0;
+
+#[derive(Clone, Copy)]
+struct Spot {
+    position: Vec2,
+    /// Metres of walking from where the person was lost.
+    distance: f64,
+    /// How much longer their way here would be than the shortest.
+    detour: f64,
+}
+
+pub struct Sweep {
+    unseen: Vec<Spot>,
+    aim: Option<Vec2>,
+    /// Seconds since the aim changed, and since the last look round.
+    spent: f64,
+    since_look: f64,
+}
+
+impl Sweep {
+    pub fn new(last: &Sighting, ground: &Arc<Ground>) -> Self {
+        let [from_before, from_lost] = [last.trail[0], last.position].map(|start| {
+            let mut field = Field::new(ground.clone(), 0.0);
+            field.aim_at(start, 0.0, ground.radius + SPACING_M);
+            field.cover_up_to(RANGE_M);
+            field
+        });
+        let count = (RANGE_M / SPACING_M) as i32;
+        let offsets = (-count..=count).flat_map(|y| (-count..=count).map(move |x| Vec2::new(x.into(), y.into())));
+        let spot = |offset: Vec2| {
+            let position = last.position + offset * SPACING_M;
+            let distance = from_lost.sample(position)?.distance;
+            Some(Spot { position, distance, detour: distance - from_before.sample(position)?.distance })
+        };
+        Self { unseen: offsets.filter_map(spot).collect(), aim: None, spent: 0.0, since_look: LOOK_S }
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.unseen.is_empty() && self.spent > REST_S
+    }
+
+    /// The spot to make for; `None` once all have been seen. `sight` is how far the robot sees.
+    pub fn next(
+        &mut self,
+        last: &Sighting,
+        neighbours: &[Neighbour],
+        ground: &Ground,
+        robot: Vec2,
+        sight: f64,
+        dt: f64,
+    ) -> Option<Vec2> {
+        (self.spent, self.since_look) = (self.spent + dt, self.since_look + dt);
+        if self.since_look < LOOK_S {
+            return self.aim;
+        }
+        let is_seen = |p: Vec2| {
+            let hides = |body: &Neighbour| {
+                body.is_present()
+                    && Segment::new(robot, p).distance(body.position) < body.radius
+                    && (body.position - p).norm() > SPACING_M
+            };
+            (p - robot).norm() < sight && ground.clearance.is_clear(robot, p, 0.0) && !neighbours.iter().any(hides)
+        };
+        let abandoned = self.aim.filter(|_| self.spent > PATIENCE_S);
+        self.unseen.retain(|spot| Some(spot.position) != abandoned && !is_seen(spot.position));
+        let walked = last.velocity.norm() * last.age.min(LONGEST_WALK_S);
+        let cost = |spot: &Spot| {
+            DETOUR_WEIGHT * spot.detour
+                + TIMING_WEIGHT * (spot.distance - walked).abs()
+                + TRAVEL_WEIGHT * (spot.position - robot).norm()
+                - if Some(spot.position) == self.aim { LOYALTY } else { 0.0 }
+        };
+        let aim = self.unseen.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).map(|spot| spot.position);
+        if aim != self.aim {
+            self.spent = 0.0;
+        }
+        (self.aim, self.since_look) = (aim, 0.0);
+        aim
+    }
+}

@@ -1,0 +1,10 @@
+//! The built-in planners, driving simulated robots.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod episode;
+mod following;
+mod inputs;
+mod manners;
+mod targets;
+mod walls;
