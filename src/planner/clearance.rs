@@ -135,12 +135,25 @@ impl Clearance {
         }
     }
 
+    /// Whether the square of lattice cells from (`left`, `bottom`) is all open floor.
+    fn is_open(&self, left: isize, bottom: isize, side: isize) -> bool {
+        let in_map = |index: isize| (index * self.pool).div_euclid(self.split);
+        let is_floor = |value: &i8| (OccupancyGrid::FREE..OccupancyGrid::OCCUPIED).contains(value);
+        (in_map(bottom)..=in_map(bottom + side)).all(|row| {
+            let ends = self.map.index(in_map(left), row).zip(self.map.index(in_map(left + side), row));
+            ends.is_some_and(|(from, to)| self.map.cells[from..=to].iter().all(is_floor))
+        })
+    }
+
     /// The exact distance transform of the tile whose lower left corner is given: up and down, then sideways.
     #[cold]
     fn tile(&self, column: usize, row: usize) -> Option<Box<[f32; CORNERS * CORNERS]>> {
         let (reach, side) = (self.reach, CORNERS + 2 * self.reach);
         let far = reach as i16;
         let (left, bottom) = (column as isize - reach as isize, row as isize - reach as isize);
+        if self.is_open(left - 1, bottom - 1, side as isize + 1) {
+            return None;
+        }
         let mut upright = vec![far; side * side];
         let (mut below, mut above) = (vec![false; side + 1], vec![false; side + 1]);
         let mut previous = vec![far; side];
@@ -154,9 +167,7 @@ impl Clearance {
             distances.copy_from_slice(&previous);
             std::mem::swap(&mut below, &mut above);
         }
-        if !upright.contains(&0) {
-            return None;
-        }
+
         for distances in upright.chunks_exact_mut(side).rev() {
             for (distance, previous) in distances.iter_mut().zip(&mut previous) {
                 *distance = (*distance).min(*previous + 1);

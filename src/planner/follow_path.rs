@@ -14,6 +14,8 @@ const STANDOFF_M: f64 = 0.3;
 const BERTH_M: f64 = 0.1;
 /// The path is traced this far beyond the braking distance.
 const SPARE_M: f64 = 3.0;
+/// Rather than creep, it stands.
+const SLOWEST_M_S: f64 = 0.01;
 
 #[derive(Default)]
 pub struct FollowPath {
@@ -47,6 +49,7 @@ impl Strategy for FollowPath {
             ((task.point - state.position).norm() - 0.8 * task.near_enough).max((self.path.len() - 1) as f64 * stride);
         let wanted = task.leader.map_or(model.speed_to_stop_in(to_goal), |leader| leader.pace(state.position, 0.0));
         let speed = model.speed_to_stop_in(free).min(wanted).min(vehicle.max_speed);
+        let speed = if speed < SLOWEST_M_S { 0.0 } else { speed };
         let ahead = ((LOOKAHEAD_M + LOOKAHEAD_S * state.speed.abs()) / stride).ceil() as usize;
         let aim = self.path.get(ahead).unwrap_or(&task.point);
         let control = model.steer(state, unit(aim - state.position), speed);

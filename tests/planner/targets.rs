@@ -52,7 +52,7 @@ fn dpc_crosses_every_real_map_without_touching_a_wall() {
     for crossing in crossings {
         for (drive, radius) in DRIVES.into_iter().zip([crossing.widest_radius - 0.03, 0.3]) {
             let end = run(&setting(&crossing.scenario(radius, 0.0), &[drive]), 1);
-            assert!(end.is_clean_arrival(), "{} {drive}: {end:?}", crossing.name);
+            assert!(end.time_to_goal.is_some() && !end.touched_a_wall, "{} {drive}: {end:?}", crossing.name);
         }
     }
 }

@@ -1,0 +1,133 @@
+//! The tables of results in docs/planner.md.
+//!
+//! `cargo bench --bench planner_targets` prints them all; `-- arena follow` picks some. The maps need `CROWDLOOP_DATA`.
+
+#[path = "../tests/planner/episode.rs"]
+mod episode;
+
+use std::path::Path;
+
+use episode::{Crossing, DRIVES, Outcome, POOR_TRACKER, run, setting};
+use rayon::prelude::*;
+
+const PLANNERS: [&str; 3] = ["dpc", "dpc_paper", "follow_path"];
+const MODELS: [&str; 7] =
+    ["anticipation", "potential", "social_force", "flocking", "boids", "continuum", "floor_field"];
+/// The planners were tuned on seeds below 1,000.
+const FIRST_SEED: u64 = 10_001;
+const SEEDS: u64 = 200;
+const SEEDS_FOR_EACH_MODEL: u64 = 30;
+/// A wide robot is this much smaller in radius than the widest disc that can cross a map.
+const SPARE_M: f64 = 0.03;
+
+fn sample(scenario: &str, planner: &str, overrides: &[&str], seeds: u64) -> Vec<Outcome> {
+    let planner = format!("robots.0.planner={planner}");
+    let setting = setting(scenario, &[overrides, &[planner.as_str()]].concat());
+    (FIRST_SEED..FIRST_SEED + seeds).into_par_iter().map(|seed| run(&setting, seed)).collect()
+}
+
+fn percent(ends: &[Outcome], holds: impl Fn(&Outcome) -> bool) -> String {
+    format!("{:.1} %", 100.0 * ends.iter().filter(|end| holds(end)).count() as f64 / ends.len() as f64)
+        .replace(".0 ", " ")
+}
+
+fn median_time(ends: &[Outcome]) -> String {
+    let mut times: Vec<f64> = ends.iter().filter_map(|end| end.time_to_goal).collect();
+    times.sort_by(f64::total_cmp);
+    times.get(times.len() / 2).map_or("none".into(), |time| format!("{time:.1} s"))
+}
+
+fn heading(title: &str, first_column: &str) {
+    println!("\n{title}\n\n| {first_column} | `{}` |\n|---|---|---|---|", PLANNERS.join("` | `"));
+}
+
+fn row(label: &str, cell: impl FnMut(&str) -> String) {
+    println!("| {label} | {} |", PLANNERS.map(cell).join(" | "));
+}
+
+fn arena() {
+    heading("Arena: arrives with no contact of any kind; median time", "Obstacles");
+    for count in [0, 50, 100, 200] {
+        row(&count.to_string(), |planner| {
+            let ends =
+                sample("arena", planner, &[&format!("obstacles.0.count={count}")], if count > 0 { SEEDS } else { 1 });
+            format!("{}; {}", percent(&ends, Outcome::is_clean_arrival), median_time(&ends))
+        });
+    }
+}
+
+fn cafeteria(title: &str, tracker: &[&str]) {
+    let cell = |ends: &[Outcome]| {
+        let (arrives, causes) =
+            (percent(ends, |end| end.time_to_goal.is_some()), percent(ends, |end| end.caused_a_contact));
+        format!("{arrives}; {causes}; {}", median_time(ends))
+    };
+    heading(&format!("{title}: arrives; causes a contact; median time"), "Crowd model, drive");
+    let mut all: Vec<Vec<Outcome>> = Vec::new();
+    for model in MODELS {
+        for drive in DRIVES {
+            row(&format!("`{model}`, {}", drive.trim_start_matches("robots.0.drive=")), |planner| {
+                let model = format!("model={model}");
+                all.push(sample("cafeteria", planner, &[&[drive, &model], tracker].concat(), SEEDS_FOR_EACH_MODEL));
+                cell(&all[all.len() - 1])
+            });
+        }
+    }
+    let mut columns =
+        (0..).map(|column| all.iter().skip(column).step_by(PLANNERS.len()).flatten().copied().collect::<Vec<_>>());
+    row("**All**", |_| cell(&columns.next().unwrap_or_default()));
+}
+
+fn follow() {
+    heading("Following: mean share of the time within 3 m; episodes with at least 90 %; causes a contact", "Robot");
+    let cases: [(&str, &[&str]); 3] =
+        [("As built in", &[]), ("Ackermann", &[DRIVES[1]]), ("Poor tracker", &[POOR_TRACKER])];
+    for (label, overrides) in cases {
+        row(label, |planner| {
+            let ends = sample("follow", planner, overrides, SEEDS);
+            let mean = 100.0 * ends.iter().map(|end| end.following_share).sum::<f64>() / ends.len() as f64;
+            let (near, causes) =
+                (percent(&ends, |end| end.following_share >= 0.9), percent(&ends, |end| end.caused_a_contact));
+            format!("{mean:.1} %; {near}; {causes}")
+        });
+    }
+}
+
+fn maps() {
+    let Some(data) = std::env::var_os("CROWDLOOP_DATA") else {
+        return println!("\nMaps: skipped, because CROWDLOOP_DATA is not set");
+    };
+    heading("Maps: arrives, of 16 trips; touches a wall", "Map");
+    for crossing in Crossing::all(Path::new(&data)) {
+        let robots =
+            [0.3, crossing.widest_radius - SPARE_M].into_iter().flat_map(|radius| DRIVES.map(|drive| (radius, drive)));
+        let trips: Vec<_> =
+            robots.flat_map(|robot| [0.0, 0.5, 1.0, -0.5].map(|turns| (robot, turns * std::f64::consts::PI))).collect();
+        row(&crossing.name, |planner| {
+            let trip = |&((radius, drive), yaw): &((f64, &str), f64)| {
+                sample(&crossing.scenario(radius, yaw), planner, &[drive], 1)
+            };
+            let ends: Vec<Outcome> = trips.par_iter().flat_map(trip).collect();
+            let count = |holds: fn(&&Outcome) -> bool| ends.iter().filter(holds).count();
+            format!("{}; {}", count(|end| end.time_to_goal.is_some()), count(|end| end.touched_a_wall))
+        });
+    }
+}
+
+fn main() {
+    let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let tables: [(&str, fn()); 5] = [
+        ("arena", arena),
+        ("cafeteria", || cafeteria("Cafeteria", &[])),
+        ("tracker", || cafeteria("Cafeteria with a poor tracker", &[POOR_TRACKER])),
+        ("follow", follow),
+        ("maps", maps),
+    ];
+    for word in &asked {
+        assert!(tables.iter().any(|(name, _)| name == word), "`{word}` is none of {:?}", tables.map(|(name, _)| name));
+    }
+    tables
+        .iter()
+        .filter(|(name, _)| asked.is_empty() || asked.iter().any(|word| word == name))
+        .for_each(|(_, print)| print());
+}
