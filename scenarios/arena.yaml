@@ -19,3 +19,5 @@ robots:
     motor_lag: 0.2
     start: [2, 20, 0]
     goal: [98, 20]
+expect:
+  clean_success: true
