@@ -12,6 +12,7 @@ mod crowd;
 mod error;
 mod evaluation;
 mod geometry;
+mod import;
 mod obstacles;
 mod output;
 mod planner;
@@ -22,6 +23,7 @@ pub mod ros;
 mod routing;
 mod scenario;
 mod sim;
+mod starter;
 mod world;
 
 pub use body::{Body, Kind, State};

@@ -3,12 +3,15 @@
 mod check;
 mod compare;
 mod episode;
+mod import;
 mod interrupt;
 mod list;
 mod merge;
 mod replay;
 mod run;
 mod test;
+mod new;
+mod schema;
 
 use std::num::NonZeroU16;
 use std::path::Path;
@@ -44,6 +47,12 @@ enum Command {
     Merge(merge::Args),
     /// Run a recording's commands again, and confirm its trajectories
     Replay(replay::Args),
+    /// Write a runnable, commented scenario for your own map
+    New(new::Args),
+    /// Make a scenario of a pedsim_ros or HuNavSim file
+    Import(import::Args),
+    /// Print the scenario format as a JSON Schema, for editors
+    Schema(schema::Args),
     /// Name the built-in scenarios
     List(list::Args),
 }
@@ -71,6 +80,9 @@ pub fn main() -> ExitCode {
         Command::Compare(args) => args.run(),
         Command::Merge(args) => args.run(),
         Command::Replay(args) => args.run(),
+        Command::New(args) => args.run(),
+        Command::Import(args) => args.run(),
+        Command::Schema(args) => args.run(),
         Command::List(args) => args.run(),
     };
     ExitCode::from(match outcome {

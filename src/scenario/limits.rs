@@ -28,7 +28,7 @@ pub const SPEED_M_S: f64 = 50.0;
 pub const TIME_S: f64 = 1e9;
 
 /// The limits that keep checking and preparing a scenario quick; they come before both.
-pub(super) fn check(spec: &Spec) -> Checked {
+pub fn check(spec: &Spec) -> Checked {
     let key = Key::root();
     key.at("people").at_most(spec.people.len(), POPULATIONS, "populations")?;
     key.at("walls").each(&spec.walls, |wall, key| key.points(wall, 0))?;

@@ -1,10 +1,12 @@
 //! ROS maps, read as Nav2's map server reads them.
 
+use std::path::PathBuf;
+
 use image::{GenericImageView, Rgba};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Checked, Key, OccupancyGrid, Source, limits, map_image, text};
+use super::{Checked, Folder, Key, OccupancyGrid, Source, limits, map_image, text};
 use crate::Error;
 use crate::geometry::Pose;
 
@@ -43,6 +45,12 @@ struct Shading {
 /// Whether a document describes a map, not a scenario.
 pub fn is_map(tree: &Value) -> bool {
     tree.get("image").is_some() || tree.get("resolution").is_some()
+}
+
+/// The file that holds a map's image, if it is on the disk.
+pub fn image_path(source: &Source) -> Option<PathBuf> {
+    let (Folder::Disk(folder), tree) = (&source.folder, source.tree().ok()?) else { return None };
+    Some(folder.join(source.folder.find(tree.get("image")?.as_str()?, &mut Vec::new())))
 }
 
 pub fn load(source: &Source, warnings: &mut Vec<String>) -> Result<OccupancyGrid, Error> {

@@ -79,10 +79,15 @@ fn too_deep() -> String {
 fn syntax_fault(text: &str) -> Option<(String, Option<(usize, usize)>)> {
     use ErrorKind::*;
     let fault = Parser::new_from_str(text).find_map(Result::err)?;
+    let mut place = (fault.marker().line(), fault.marker().col() + 1);
     let cause = match fault.kind() {
         RecursionLimitExceeded => too_deep(),
         TabNotAllowed | TabInBlockIndentation | TabInIndentation | TabInPlainScalar => {
-            "YAML is indented with spaces, and this line has a tab".into()
+            // The parser may point at the value before the tab.
+            let mut lines = text.lines().zip(1..).skip(fault.marker().line().saturating_sub(1));
+            let indented = lines.find(|(line, _)| line.trim_start_matches(' ').starts_with('\t'));
+            place = indented.map_or(place, |(line, at)| (at, 1 + line.find('\t').unwrap_or(0)));
+            "lines are indented with spaces, and this one has a tab".into()
         }
         UnclosedFlowCollection { open } => format!("this `{open}` is never closed"),
         MismatchedFlowCollectionEnd { open, close } => format!("a `{open}` is closed by a `{close}`"),
@@ -107,7 +112,7 @@ fn syntax_fault(text: &str) -> Option<(String, Option<(usize, usize)>)> {
         UnclosedQuotedScalar | InvalidQuotedScalarIndent => "a quote is never closed".into(),
         other => other.to_string(),
     };
-    Some((format!("not valid YAML: {cause}"), Some((fault.marker().line(), fault.marker().col() + 1))))
+    Some((format!("not valid YAML: {cause}"), Some(place)))
 }
 
 /// The depth, line and column of the longest start of `key` that is written in the text.

@@ -5,3 +5,10 @@ mod common;
 
 mod desk;
 mod extends;
+mod fuzz;
+mod import;
+mod limits;
+mod maps;
+mod recordings;
+mod scenarios;
+mod starter;

@@ -1,0 +1,48 @@
+//! `crowdloop new`: a first scenario for a map.
+
+use std::path::{Path, PathBuf};
+
+use super::Outcome;
+use crate::output::text::printable;
+use crate::output::{OutputFile, print, warn};
+use crate::scenario::{Source, map};
+use crate::{Error, starter};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A ROS map's YAML file
+    map: PathBuf,
+    /// Where to write the scenario; by default, to standard output
+    #[arg(short, long, value_name = "F.yaml")]
+    output: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome, Error> {
+        let mut warnings = Vec::new();
+        let text = starter::scenario(&self.map, self.output.as_deref(), &mut warnings);
+        warnings.iter().for_each(|warning| warn(format_args!("warning: {}", printable(warning))));
+        let text = text?;
+        spare_map(&self.map, &self.output)?;
+        save(&text, &self.output)
+    }
+}
+
+/// Refuses an output that would replace a map's file or its image.
+pub(super) fn spare_map(map: &Path, output: &Option<PathBuf>) -> Result<(), Error> {
+    let image = map.is_file().then(|| Source::read(map).ok()).flatten().and_then(|source| map::image_path(&source));
+    OutputFile::check_distinct(&[map, image.as_deref().unwrap_or(map)], output)
+}
+
+/// Writes a scenario to its file and says what to do next, or prints it.
+pub(super) fn save(text: &str, output: &Option<PathBuf>) -> Result<Outcome, Error> {
+    let Some(path) = output else { return print(text).map(|()| Outcome::Passed) };
+    let mut file = OutputFile::create(path)?;
+    file.put(text.as_bytes())?;
+    OutputFile::commit([file])?;
+    let path = printable(&path.to_string_lossy());
+    warn(format_args!(
+        "wrote {path}; `crowdloop run {path}` runs it, and `crowdloop check {path} --picture plan.png` draws it"
+    ));
+    Ok(Outcome::Passed)
+}

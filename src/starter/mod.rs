@@ -1,0 +1,173 @@
+//! A first scenario for the user's own map, and what the importers share with it.
+
+pub mod draft;
+mod floor;
+
+use std::f64::consts::FRAC_PI_2;
+use std::path::Path;
+use std::sync::Arc;
+
+use draft::{Draft, outline, points, rounded, xy};
+pub use floor::Floor;
+
+use crate::Error;
+use crate::geometry::{Vec2, angle_of, direction, left_of};
+use crate::scenario::{OccupancyGrid, Source, Spec, map};
+use crate::world::{Walls, World};
+
+/// The radius of the robot, and the clearance that its way needs: a usual one, and one for narrow rooms.
+const USUAL_ROBOT_M: (f64, f64) = (0.3, 0.42);
+const SMALL_ROBOT_M: (f64, f64) = (0.15, 0.25);
+/// The usual robot is taken if it can reach this share of the floor that the small one can.
+const USUAL_ROBOT_SHARE: f64 = 0.4;
+const SPOTS_APART_M: f64 = 1.3;
+const MOST_SPOTS: usize = 6;
+const FLOOR_FOR_EACH_SPOT_M2: f64 = 15.0;
+const FLOOR_FOR_EACH_PERSON_M2: f64 = 20.0;
+const MOST_PEOPLE_AT_A_SPOT: usize = 8;
+/// A smaller floor has no room for visitors and their queue.
+const FLOOR_FOR_VISITORS_M2: f64 = 60.0;
+/// The time allowed for each metre of the robot's way.
+const ALLOWANCE_S_PER_M: f64 = 4.0;
+
+/// Where things go on a floor.
+struct Plan {
+    robot_radius: f64,
+    start: Vec2,
+    yaw: f64,
+    goal: Vec2,
+    way_length: f64,
+    /// The entrance and the desk.
+    visitors: Option<(Vec2, Vec2)>,
+    spots: Vec<Vec2>,
+    people_at_each: usize,
+}
+
+/// The text of a scenario on the map at `path`, to be saved as `output`.
+pub fn scenario(path: &Path, output: Option<&Path>, warnings: &mut Vec<String>) -> Result<String, Error> {
+    let (source, grid) = read_map(path, warnings)?;
+    let seen = Arc::new(map::load_seen(&source)?);
+    let has_free_unseen = *seen != *grid;
+    let plan_on = |grid: &Arc<OccupancyGrid>| {
+        let world =
+            World::new(&Spec::default(), Some(grid)).map_err(|problem| Error::new(&source.name, problem.cause))?;
+        Ok::<_, Error>(Plan::new(&world).map(|plan| (plan, world)))
+    };
+    let planned = match plan_on(&seen)? {
+        None if has_free_unseen => plan_on(&grid)?,
+        planned => planned,
+    };
+    let cause = "has no free area with room for a robot and people; check `resolution`, `negate` and `free_thresh`, \
+                 and look at it with `crowdloop check --picture`";
+    let (plan, world) = planned.ok_or_else(|| Error::new(&source.name, cause))?;
+
+    let mut draft = Draft::new(output);
+    let file = output.and_then(Path::file_name).map_or("FILE".into(), |name| name.to_string_lossy());
+    draft.comment("", "A first scenario, to be changed. Metres, seconds and radians, in the map's frame.");
+    draft.comment(
+        "  ",
+        &format!("`crowdloop check {file} --picture plan.png` draws it with axes to read coordinates from."),
+    );
+    draft.comment("  ", &format!("`crowdloop run {file} --animation run.gif` shows it moving."));
+    draft.heading(&format!("A robot among people on {}", path.file_name().unwrap_or_default().to_string_lossy()));
+    if has_free_unseen {
+        draft.comment(
+            "",
+            "The map's `free_thresh` makes its grey, unseen cells free, as in Nav2. With 0.196 they are closed.",
+        );
+    }
+    draft.map(path)?;
+    plan.write(&mut draft, &world.layouts[0]);
+    draft.finish(&format!("the scenario for {}", source.name))
+}
+
+pub fn read_map(path: &Path, warnings: &mut Vec<String>) -> Result<(Source, Arc<OccupancyGrid>), Error> {
+    let source = Source::read(path)?;
+    if !map::is_map(&source.tree()?) {
+        return Err(Error::new(&source.name, "is not a ROS map's YAML file: it has neither `image` nor `resolution`"));
+    }
+    let grid = map::load(&source, warnings)?;
+    Ok((source, Arc::new(grid)))
+}
+
+impl Plan {
+    fn new(world: &World) -> Option<Self> {
+        let [usual, small] = [USUAL_ROBOT_M, SMALL_ROBOT_M].map(|(radius, needs)| (radius, Floor::new(world, needs)));
+        let reach = |floor: &Floor| floor.largest().map_or(0.0, |(_, area)| area);
+        let is_roomy = reach(&usual.1) >= USUAL_ROBOT_SHARE * reach(&small.1);
+        is_roomy.then(|| Self::on(&usual.1, usual.0)).flatten().or_else(|| Self::on(&small.1, small.0))
+    }
+
+    fn on(floor: &Floor, robot_radius: f64) -> Option<Self> {
+        let (region, area) = floor.largest()?;
+        let for_visitors = if area >= FLOOR_FOR_VISITORS_M2 { 2 } else { 0 };
+        let wanted = ((area / FLOOR_FOR_EACH_SPOT_M2) as usize).clamp(3, MOST_SPOTS);
+        let mut spots = floor.spots(region, 2 + for_visitors + wanted, SPOTS_APART_M);
+        let [start, goal, ..] = spots[..] else { return None };
+        // On a small floor people share the robot's goal, and, on a tiny one, its start.
+        spots.drain(..spots.len().saturating_sub(2).min(2));
+        let visitors = (for_visitors > 0 && spots.len() >= 4).then(|| (spots.remove(0), spots.remove(0)));
+        let (way_length, first_corner) = floor.way(start, goal)?;
+        let people = area / FLOOR_FOR_EACH_PERSON_M2;
+        let people_at_each = ((people / spots.len() as f64).round() as usize).clamp(1, MOST_PEOPLE_AT_A_SPOT);
+        let yaw = rounded(angle_of(first_corner - start), 2);
+        Some(Self { robot_radius, start, yaw, goal, way_length, visitors, spots, people_at_each })
+    }
+
+    fn write(&self, draft: &mut Draft, walls: &Walls) {
+        let duration = (ALLOWANCE_S_PER_M * self.way_length / 100.0).ceil().max(3.0) * 100.0;
+        draft.line(format!("duration: {duration}  # at most; a run ends when the robot is at its goal"));
+        let room = |p: Vec2| rounded(walls.clearance(p, 1.0) - 0.05, 1).max(0.3);
+        let square = |p: Vec2| outline(p, Vec2::repeat(room(p)));
+
+        draft.line("\nplaces:");
+        for (index, &spot) in self.spots.iter().enumerate() {
+            draft.line(format!("  spot_{}: {{point: {{at: {}, radius: {}}}}}", index + 1, xy(spot), room(spot)));
+        }
+        if let Some((entrance, desk)) = self.visitors {
+            let across = left_of(most_open_way(walls, entrance)) * room(entrance);
+            draft.line(format!(
+                "  way_out: {{exit: {}}}  # move it to a real door",
+                points([entrance - across, entrance + across])
+            ));
+            let (head, tail) = (xy(desk), xy(most_open_way(walls, desk)));
+            draft.line(format!(
+                "  desk: {{queue: {{head: {head}, direction: {tail}, service_time: {{mean: 8, sd: 2}}}}}}"
+            ));
+        }
+
+        draft.line("\npeople:\n  # These are here from the start, and make their rounds for ever.");
+        let count = self.spots.len();
+        for (index, &spot) in self.spots.iter().enumerate() {
+            // Half go each way round, so that they meet.
+            let stride = if index % 2 == 0 { 1 } else { count - 1 };
+            let stop = |turn: usize| format!("go: spot_{}", (index + turn * stride) % count + 1);
+            let pause = if index == 0 { "&pause {min: 1, max: 8}" } else { "*pause" };
+            let others: Vec<String> =
+                (2..count.min(3)).chain([0]).map(|turn| format!("{}, wait: *pause", stop(turn))).collect();
+            draft.line(format!("  - count: {}\n    area: {}", self.people_at_each, square(spot)));
+            draft.line(format!("    do: [repeat: {{do: [{}, wait: {pause}, {}]}}]", stop(1), others.join(", ")));
+        }
+        if let Some((entrance, _)) = self.visitors {
+            draft.line("  # These come in, alone or in pairs, queue at the desk and leave.");
+            draft.line(format!("  - rate: 0.05  # people a second\n    area: {}", square(entrance)));
+            draft.line("    group_size: {min: 1, max: 2}\n    speed: {mean: 1.2, sd: 0.2}");
+            draft.line("    do: [go: desk, go: spot_1, wait: *pause, go: way_out]");
+        }
+
+        let Self { robot_radius, start, yaw, goal, .. } = *self;
+        draft.line(format!("\nrobots:\n  - name: robot\n    radius: {robot_radius}\n    max_speed: 1.0"));
+        draft.line(format!("    start: [{}, {}, {yaw}]  # x, y, yaw", rounded(start.x, 2), rounded(start.y, 2)));
+        draft.line(format!("    goal: {}", xy(goal)));
+        draft.line("    planner: dpc  # in `run` and `test`; under ROS, whoever publishes cmd_vel drives");
+        draft.line("\nexpect:\n  success: true\n  robot_caused_contacts: {max: 0}");
+    }
+}
+
+/// The direction along an axis in which the nearest wall is farthest.
+fn most_open_way(walls: &Walls, p: Vec2) -> Vec2 {
+    const FAR_M: f64 = 50.0;
+    let ways = [0.0, 1.0, 2.0, 3.0].map(|quarters| direction(quarters * FRAC_PI_2).map(f64::round));
+    let open = |way: &Vec2| walls.cast(p, *way, FAR_M).unwrap_or(FAR_M);
+    ways.into_iter().max_by(|a, b| open(a).total_cmp(&open(b))).unwrap_or(Vec2::x())
+}

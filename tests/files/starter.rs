@@ -1,0 +1,83 @@
+//! `crowdloop new`.
+
+use std::collections::HashMap;
+
+use crowdloop::{Scenario, Setting, Simulation, Vec2};
+
+use crate::common::{data, people};
+use crate::desk::{Desk, map_yaml, pgm};
+
+/// Runs the robot to the end, and checks that it arrives and that people get about.
+fn assert_works(desk: &Desk, name: &str) -> Simulation {
+    let scenario = Scenario::load(desk.path(name), &[]).unwrap();
+    let mut simulation = Simulation::new(&Setting::new(scenario).unwrap(), 1).unwrap();
+    let (mut planners, first) = (simulation.scenario_planners(), people(&simulation));
+    let mut farthest: HashMap<u32, f64> = HashMap::new();
+    while !simulation.is_over() || simulation.time() < 30.0 {
+        simulation.consult(&mut planners);
+        simulation.step();
+        for (now, then) in people(&simulation).iter().zip(&first) {
+            let distance = farthest.entry(now.id).or_default();
+            *distance = distance.max((now.position - then.position).norm());
+        }
+    }
+    assert!(simulation.robots()[0].time_to_goal().is_some(), "{name}: the robot did not arrive");
+    assert!(first.len() >= 2 && farthest.values().all(|&distance| distance > 0.5), "{name}: {farthest:?}");
+    assert_eq!(simulation.people().stuck, 0, "{name}");
+    simulation
+}
+
+/// A closed room of 3 m beside a hall of 14 m by 10 m, amid `outside`, in cells of 0.1 m.
+fn room_and_hall(outside: u8) -> Vec<u8> {
+    pgm(400, 300, |column, row| match (column, row) {
+        (101..130 | 131..270, 101..200) => 254,
+        (100..=270, 100..=200) => 0,
+        _ => outside,
+    })
+}
+
+fn is_in_hall(p: Vec2) -> bool {
+    (13.1..27.0).contains(&p.x) && (10.1..20.0).contains(&p.y)
+}
+
+#[test]
+fn everything_goes_into_the_largest_free_area_and_the_map_is_found_from_the_scenario() {
+    let desk = Desk::new();
+    desk.put("my maps/#1.yaml", map_yaml("m.pgm", 0.1)).put("my maps/m.pgm", room_and_hall(205)).put("out/keep", "");
+    assert_eq!(desk.command(&["new", "my maps/#1.yaml", "-o", "out/s.yaml"]).0, 0);
+    let text = std::fs::read_to_string(desk.path("out/s.yaml")).unwrap();
+    assert!(text.contains("map: \"../my maps/#1.yaml\"") && text.lines().count() < 60, "{text}");
+    assert!(assert_works(&desk, "out/s.yaml").bodies().all(|body| is_in_hall(body.position)));
+}
+
+#[test]
+fn unseen_grey_is_not_used_where_the_threshold_makes_it_free() {
+    let desk = Desk::new();
+    desk.put("m.yaml", map_yaml("m.pgm", 0.1).replace("0.196", "0.25")).put("m.pgm", room_and_hall(205));
+    assert_eq!(desk.command(&["new", "m.yaml", "-o", "s.yaml"]).0, 0);
+    assert!(desk.start("s.yaml").bodies().all(|body| is_in_hall(body.position)));
+}
+
+#[test]
+fn a_refusal_leaves_the_map_and_an_earlier_scenario_as_they_were() {
+    let desk = Desk::new();
+    desk.put("m.yaml", map_yaml("m.pgm", 0.1)).put("m.pgm", room_and_hall(0)).put("s.yaml", "mine");
+    desk.assert_refuses(&["new", "m.yaml", "-o", "m.pgm"], &["already reads"]);
+    desk.assert_refuses(&["new", "m.yaml", "-o", "/dev/full"], &["cannot be written"]);
+    assert_eq!(std::fs::read(desk.path("m.pgm")).unwrap(), room_and_hall(0));
+    desk.put("m.yaml", map_yaml("m.pgm", 0.005)).assert_refuses(&["new", "m.yaml", "-o", "s.yaml"], &["no free area"]);
+    assert_eq!(std::fs::read_to_string(desk.path("s.yaml")).unwrap(), "mine");
+}
+
+#[test]
+fn every_real_building_gets_a_scenario_that_works() {
+    let Some(data) = data("new on real maps") else { return };
+    let desk = Desk::new();
+    let mut table = csv::Reader::from_path(data.join("maps/expected.csv")).unwrap();
+    for row in table.deserialize::<HashMap<String, String>>().map(Result::unwrap).filter(|row| !row["ax"].is_empty()) {
+        let (map, name) = (data.join("maps").join(&row["map"]).join(&row["yaml"]), format!("{}.yaml", row["map"]));
+        let (status, printed) = desk.command(&["new", map.to_str().unwrap(), "-o", &name]);
+        assert_eq!(status, 0, "{printed}");
+        assert_works(&desk, &name);
+    }
+}
