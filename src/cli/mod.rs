@@ -7,11 +7,11 @@ mod import;
 mod interrupt;
 mod list;
 mod merge;
+mod new;
 mod replay;
 mod run;
-mod test;
-mod new;
 mod schema;
+mod test;
 
 use std::num::NonZeroU16;
 use std::path::Path;

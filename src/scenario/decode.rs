@@ -75,6 +75,7 @@ impl<'a> Deserializer<'a> for Lenient<'a> {
 
     fn deserialize_str<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.0 {
+            Value::Null => visitor.visit_str(""),
             Value::Number(_) | Value::Bool(_) => visitor.visit_string(self.0.to_string()),
             _ => self.deserialize_any(visitor),
         }

@@ -4,15 +4,15 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{
-    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253, WINDOWS_1254,
+    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253, WINDOWS_1254,
 };
 
 use super::{Source, builtin, limits, text};
 use crate::Error;
 
 /// What a file that was read as Windows-1252 may really be in.
-const CODE_PAGES: [&Encoding; 8] =
-    [WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1254, SHIFT_JIS, GBK, BIG5, EUC_KR];
+const CODE_PAGES: [&Encoding; 9] =
+    [UTF_8, WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1254, SHIFT_JIS, GBK, BIG5, EUC_KR];
 
 /// What the paths in a file are relative to.
 #[derive(Clone, Debug)]

@@ -1,15 +1,18 @@
 //! The one place where bytes on disk become text, and text becomes a number.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Error;
 
 /// An encoding is declared within so many bytes of the start.
 const DECLARATION_BYTES: usize = 200;
+/// With more than this, a file is UTF-8 into which a few bytes of a code page were typed.
+const UTF_8_BYTES_FOR_EACH_STRAY: usize = 3;
 /// What word processors and web pages put in place of a hyphen before a number.
 const MINUS_SIGNS: [char; 2] = ['\u{2212}', '\u{2013}'];
 
@@ -39,12 +42,21 @@ pub fn decode(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<St
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, rest @ ..] => utf_32(rest, u32::from_le_bytes).ok_or_else(|| not_text(name))?,
         [0, 0, 0xFE, 0xFF, rest @ ..] => utf_32(rest, u32::from_be_bytes).ok_or_else(|| not_text(name))?,
-        _ => {
-            let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(name, bytes, warnings), 0));
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            text.ok_or_else(|| Error::new(name, format!("is not valid {} text; save it as UTF-8", encoding.name())))?
-                .into_owned()
-        }
+        _ => match Encoding::for_bom(bytes).or_else(|| Some((unmarked(bytes)?, 0))) {
+            Some((encoding, mark)) => {
+                let invalid = || Error::new(name, format!("is not valid {} text; save it as UTF-8", encoding.name()));
+                strictly(encoding, &bytes[mark..]).ok_or_else(invalid)?
+            }
+            None => {
+                let (text, code_page) = guess(bytes);
+                let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+                let (line, code_page) = (1 + valid.matches('\n').count(), code_page.name());
+                warnings.push(format!(
+                    "{name}:{line}: is not UTF-8, so it is read as {code_page}; if names look wrong, save it as UTF-8"
+                ));
+                text
+            }
+        },
     };
     let text = tidy(text);
     if text.contains('\0') { Err(not_text(name)) } else { Ok(text) }
@@ -59,21 +71,42 @@ fn utf_32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> Option<String> {
     letters.iter().map(|&letter| char::from_u32(code(letter))).collect::<Option<_>>().filter(|_| rest.is_empty())
 }
 
-/// The encoding of a file that has no byte-order mark.
-fn unmarked(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> &'static Encoding {
-    let fault = match (bytes, std::str::from_utf8(bytes)) {
-        ([1..=127, 0, ..], _) => return UTF_16LE,
-        ([0, 1..=127, ..], _) => return UTF_16BE,
-        (_, Ok(_)) => return UTF_8,
-        (_, Err(fault)) => fault,
+fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).map(Cow::into_owned)
+}
+
+/// The encoding of a file that has no byte-order mark, if it can be told.
+fn unmarked(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=127, 0, ..] => Some(UTF_16LE),
+        [0, 1..=127, ..] => Some(UTF_16BE),
+        _ if std::str::from_utf8(bytes).is_ok() => Some(UTF_8),
+        _ => declared(bytes),
+    }
+}
+
+/// Reads text in an unknown code page. A wrong guess garbles a name in the same way wherever it
+/// stands, so the file still works. Only Shift JIS must be told apart, since its letters hold ASCII bytes.
+fn guess(bytes: &[u8]) -> (String, &'static Encoding) {
+    let western = |bytes| {
+        // The bytes that Windows-1252 lacks become control codes, which YAML forbids.
+        let is_lacking = |letter| ('\u{80}'..='\u{9f}').contains(&letter);
+        WINDOWS_1252.decode_without_bom_handling(bytes).0.replace(is_lacking, "\u{fffd}")
     };
-    declared(bytes).unwrap_or_else(|| {
-        let line = 1 + bytes[..fault.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-        warnings.push(format!(
-            "{name}:{line}: is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8"
-        ));
-        WINDOWS_1252
-    })
+    let sound: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count()).sum();
+    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    if sound > UTF_8_BYTES_FOR_EACH_STRAY * stray {
+        return (
+            bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), western(chunk.invalid())]).collect(),
+            WINDOWS_1252,
+        );
+    }
+    let looks_japanese = bytes.windows(3).any(|run| matches!(run, [0x81..=0x9F, 0x40.., 0x81..=0x9F]));
+    match looks_japanese.then(|| strictly(SHIFT_JIS, bytes)).flatten() {
+        Some(text) => (text, SHIFT_JIS),
+        None => (western(bytes), WINDOWS_1252),
+    }
 }
 
 /// The code page in `<?xml encoding="..."?>` or in a `# coding: ...` comment.

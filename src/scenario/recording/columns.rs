@@ -39,6 +39,10 @@ impl Columns {
             }
             (Some(named), None) => return Ok(named),
             (Some(named), Some(layout)) if named.layout == layout => return Ok(named),
+            (
+                Some(named @ Self { layout: Layout::EthUcy | Layout::Juelich, .. }),
+                Some(layout @ (Layout::EthUcy | Layout::Juelich)),
+            ) => return Ok(Self { layout, ..named }),
             (_, Some(layout)) => layout,
             (None, None) => {
                 let (layout, order) = match width {
@@ -90,7 +94,7 @@ impl Columns {
             let layout = match used {
                 _ if time.is_some() => Layout::Crowdloop,
                 [0, 1, 2, 4] if width == 8 => Layout::Obsmat,
-                [frame, id, ..] if id < frame => Layout::Juelich,
+                [frame, id, ..] if id < frame && (is_comment || width > 4) => Layout::Juelich,
                 _ => Layout::EthUcy,
             };
             // Juelich's comments leave out the names of their last columns.
