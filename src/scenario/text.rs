@@ -102,7 +102,7 @@ fn guess(bytes: &[u8]) -> (String, &'static Encoding) {
             WINDOWS_1252,
         );
     }
-    let looks_japanese = bytes.windows(3).any(|run| matches!(run, [0x81..=0x9F, 0x40.., 0x81..=0x9F]));
+    let looks_japanese = bytes.windows(3).any(|run| matches!(run, [0x81..=0x9F, _, 0x81..=0x9F]));
     match looks_japanese.then(|| strictly(SHIFT_JIS, bytes)).flatten() {
         Some(text) => (text, SHIFT_JIS),
         None => (western(bytes), WINDOWS_1252),

@@ -6,7 +6,7 @@ use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 use serde_json::json;
 
-use crate::scenario::{Spec, limits};
+use crate::scenario::{Key, Spec};
 use crate::{Error, OccupancyGrid, Scenario};
 
 const SCENARIO: &str = "scenario.json";
@@ -32,10 +32,12 @@ pub fn pack(scenario: &Scenario, seed: u64) -> Result<Vec<Attachment>, Error> {
         attach("map.png", "image/png", image_of(map).map_err(|fault| Error::new("the map", fault))?);
         attach(spec.map.insert("map.yaml".into()), "application/yaml", description.to_string().into());
     }
-    for (index, recording) in spec.people.iter_mut().flat_map(|people| &mut people.recording).enumerate() {
-        let data = scenario.source.folder.read(&recording.file, limits::RECORDING_BYTES)?;
+    for (index, people) in spec.people.iter_mut().enumerate() {
+        let Some(recording) = &mut people.recording else { continue };
+        let data =
+            recording.bytes(&scenario.source, &Key::root().at("people").at(index).at("recording"), &mut Vec::new())?;
         recording.file = format!("people_{index}.txt");
-        attach(&recording.file, "text/plain", data.into());
+        attach(&recording.file, "text/plain", data);
     }
     attach(SCENARIO, "application/json", json!(spec).to_string().into());
     Ok(files)

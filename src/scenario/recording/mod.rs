@@ -117,8 +117,14 @@ impl RecordingSpec {
         self.until.iter().try_for_each(|&until| key.at("until").within(until, self.from, limits::TIME_S))
     }
 
-    /// Reads the file into `trajectories`. `key` is this recording's in the scenario `source`.
-    /// All recordings of a scenario share `rows_left`.
+    /// The file as it is on the disk. `key` is this recording's in the scenario `source`.
+    pub fn bytes(&self, source: &Source, key: &Key, warnings: &mut Vec<String>) -> Result<Vec<u8>, Error> {
+        let folder = source.folder_for(&key.at("file"), &self.file);
+        let bytes = folder.read(&folder.find(&self.file, warnings), limits::RECORDING_BYTES);
+        bytes.map(Into::into).map_err(|error| source.explain(key.at("file").problem(error)))
+    }
+
+    /// Reads the file into `trajectories`. All recordings of a scenario share `rows_left`.
     pub(super) fn load(
         &mut self,
         source: &Source,
@@ -127,11 +133,7 @@ impl RecordingSpec {
         warnings: &mut Vec<String>,
     ) -> Result<(), Error> {
         let refuse = |cause: String| source.explain(key.problem(format!("{}: {cause}", self.file)));
-        let folder = source.folder_for(&key.at("file"), &self.file);
-        let bytes = folder.read(&folder.find(&self.file, warnings), limits::RECORDING_BYTES);
-        let bytes = bytes.map_err(|error| source.explain(key.at("file").problem(error)))?;
-        let text = text::decode(&self.file, &bytes, warnings)?;
-        drop(bytes);
+        let text = text::decode(&self.file, &self.bytes(source, key, warnings)?, warnings)?;
         let table = table::read(&self.file, &text, self.layout, *rows_left, warnings)?;
         drop(text);
         *rows_left -= table.rows.len();
