@@ -1,8 +1,11 @@
-//! Which way: subareas, least-time routes through them, and detours round whoever stands still.
+//! Which way: subareas, least-time routes through them, detours round whoever stands still, and
+//! the grid methods that crowd models steer by.
 
 mod congestion;
 mod destination;
 pub(crate) mod detour;
+mod fast_marching;
+mod flow_field;
 mod frontier;
 mod funnel;
 mod route;
@@ -12,6 +15,8 @@ mod tiling;
 
 pub(crate) use congestion::Congestion;
 pub(crate) use destination::Destination;
+pub(crate) use fast_marching::{FastMarching, SIDES};
+pub(crate) use flow_field::{Flow, FlowField};
 pub(crate) use frontier::Frontier;
 pub(crate) use route::Route;
 pub(crate) use search::{Router, Search};

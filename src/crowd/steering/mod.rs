@@ -1,9 +1,16 @@
-//! How to step: one file for each crowd model.
+//! How to step: one file or folder for each crowd model.
 //!
 //! A model only turns a wish into a velocity. Routes, actions and solid bodies are the same for all.
 
 mod anticipation;
+mod boids;
+mod continuum;
+mod course;
+mod flocking;
+mod floor_field;
+mod others;
 mod potential;
+mod social_force;
 
 use super::scene::Scene;
 use super::walker::Walker;
@@ -35,9 +42,25 @@ pub trait Steering: Send + Sync {
     }
 }
 
-pub fn build(model: Model, parameters: &ModelParameters, dt: f64, _seed: u64) -> Box<dyn Steering> {
+pub fn build(model: Model, parameters: &ModelParameters, dt: f64, seed: u64) -> Box<dyn Steering> {
     match model {
         Model::Anticipation => Box::new(anticipation::Anticipation::new(parameters.anticipation, dt)),
         Model::Potential => Box::new(potential::Potential::new(parameters.potential, dt)),
+        Model::Flocking => Box::new(flocking::Flocking::new(parameters.flocking, dt)),
+        Model::Continuum => Box::new(continuum::Continuum::new(parameters.continuum, dt)),
+        Model::Boids => Box::new(boids::Boids::new(parameters.boids, dt)),
+        Model::FloorField => Box::new(floor_field::FloorField::new(parameters.floor_field, dt, seed)),
+        Model::SocialForce => Box::new(social_force::SocialForce::new(parameters.social_force, dt)),
     }
+}
+
+/// The share of a gap that closes in `dt` when it decays with this time constant.
+fn response(dt: f64, time_constant: f64) -> f64 {
+    1.0 - libm::exp(-dt / time_constant)
+}
+
+#[cfg(test)]
+#[track_caller]
+fn assert_near(found: Vec2, x: f64, y: f64) {
+    assert!((found - Vec2::new(x, y)).norm() < 1e-4, "{found}");
 }

@@ -1,17 +1,22 @@
 //! The potential method of Shigemura et al., section 2.
 
 use super::Steering;
+use super::course::Course;
+use super::others::{grazing, keeping_right};
+use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::Walker;
-use crate::geometry::{Vec2, left_of, unit, unit_or};
+use crate::geometry::{Vec2, unit, unit_or};
 use crate::scenario::models::PotentialParameters;
 
 /// The mean speed that people have by default, which a preset's `a` replaces.
 const USUAL_SPEED_M_S: f64 = 1.34;
 /// Eq. 3 falls with the cube of the distance, so a wall further away does not count.
 const WALL_REACH_M: f64 = 1.5;
-/// Exactly head-on, eq. 4 and 5 give no sideways force; others are taken to be this far to the left.
-const KEEP_RIGHT_M: f64 = 0.05;
+/// A machine straight ahead repels as if it were to be passed with this gap.
+const PASSING_GAP_M: f64 = 0.8;
+/// No body counts as nearer than this.
+const NEAREST_M: f64 = 0.05;
 /// Only so many of the nearest in view are looked at; the rest are mostly hidden behind them.
 const MOST_IN_VIEW: usize = 24;
 
@@ -69,6 +74,13 @@ impl Potential {
         -to_robot * self.parameters.robot_charge / to_robot.norm_squared().max(1e-6)
     }
 
+    /// Whether any part of a machine is in the view sector.
+    fn is_in_view(&self, machine: &Near, heading: Vec2) -> bool {
+        let (towards, sin) = (unit(machine.offset), (machine.radius / machine.offset.norm()).min(1.0));
+        let (ahead, cos) = (towards.dot(&heading), (1.0 - sin * sin).sqrt());
+        ahead >= cos || ahead * cos + towards.perp(&heading).abs() * sin >= self.view_cos
+    }
+
     /// The sum of eq. 4 over the people whom nobody and no wall hides, and how many of them slow `me`.
     fn look_at_people(&self, me: &Walker, scene: &Scene) -> (Vec2, usize) {
         let (mut nearest, mut count) = ([Sighted::default(); MOST_IN_VIEW], 0);
@@ -91,12 +103,19 @@ impl Potential {
             let repels = !nearest[..rank].iter().any(|nearer| nearer.hides(other));
             if (slows || repels) && scene.walls.sees(me.position, me.position + other.offset) {
                 people_ahead += usize::from(slows);
-                force += self.person_force(other.offset + left_of(me.heading) * KEEP_RIGHT_M, me.heading)
-                    * f64::from(repels);
+                force += self.person_force(
+                    to_edge(unit(keeping_right(other.offset, me.heading)), other.distance, other.radius),
+                    me.heading,
+                ) * f64::from(repels);
             }
         }
         (force, people_ahead)
     }
+}
+
+/// The vector to a body's nearest point, as eq. 3 takes it for a wall, so that a large body is felt in time.
+fn to_edge(towards: Vec2, distance: f64, radius: f64) -> Vec2 {
+    towards * (distance - radius).max(NEAREST_M)
 }
 
 /// Eq. 6 and 7; `to_onward` is zero when there is no second waypoint.
@@ -107,8 +126,8 @@ fn forward_force(way: Vec2, to_onward: Vec2) -> Vec2 {
 impl Steering for Potential {
     fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
         let wish = me.wish(scene);
-        let has_onward = me.intent.onward != me.intent.goal || me.intent.aim.distance(me.intent.goal) > 1e-6;
-        let forward = forward_force(wish.way, if has_onward { me.intent.onward - me.position } else { Vec2::zeros() });
+        let to_onward = Course::of(me).onward.map_or_else(Vec2::zeros, |onward| onward - me.position);
+        let forward = forward_force(wish.way, to_onward);
         let wall = scene
             .walls
             .nearest(me.position, WALL_REACH_M)
@@ -116,8 +135,9 @@ impl Steering for Potential {
         let (people, people_ahead) = self.look_at_people(me, scene);
         let mut machines = Vec2::zeros();
         scene.machines_near(me, self.parameters.view_distance, |machine, is_courteous| {
-            let offset = machine.offset + left_of(me.heading) * KEEP_RIGHT_M;
-            if unit(machine.offset).dot(&me.heading) >= self.view_cos {
+            let offset =
+                to_edge(grazing(&machine, me.radius + PASSING_GAP_M, wish.way), machine.offset.norm(), machine.radius);
+            if self.is_in_view(&machine, me.heading) {
                 machines += self.robot_force(offset) * if is_courteous { 1.0 } else { 0.5 };
             }
         });
@@ -129,6 +149,7 @@ impl Steering for Potential {
 
 #[cfg(test)]
 mod tests {
+    use super::super::assert_near;
     use super::*;
     use crate::scenario::models::Preset;
 
@@ -136,10 +157,6 @@ mod tests {
         let charges =
             PotentialParameters { wall_charge: 2.0, person_charge: 3.0, robot_charge: 5.0, ..Default::default() };
         Potential::new(PotentialParameters { preset: Preset::Oeding, ..charges }, 0.1)
-    }
-
-    fn assert_near(found: Vec2, x: f64, y: f64) {
-        assert!((found - Vec2::new(x, y)).norm() < 1e-4, "{found}");
     }
 
     #[test]

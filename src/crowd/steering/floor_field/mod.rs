@@ -1,0 +1,213 @@
+//! The floor-field automaton of Chen et al., part 3. Each person holds one cell, and their body follows
+//! it smoothly. In each round, all whose bodies have caught up draw their next cell at once.
+
+mod lots;
+mod trace;
+
+use std::collections::BTreeSet;
+
+use super::course::{Course, is_at_a_neck};
+use super::{Steering, response};
+use crate::crowd::neighbours::Near;
+use crate::crowd::scene::Scene;
+use crate::crowd::walker::{Gait, Walker};
+use crate::geometry::{Segment, Vec2, limit_length, unit};
+use crate::random::Stream;
+use crate::scenario::models::FloorFieldParameters;
+use lots::Prospect;
+use trace::Trace;
+
+type Cell = [i32; 2];
+
+/// Seconds between rounds, and between updates of the trace.
+const ROUND_S: f64 = 0.1;
+const TRACE_S: f64 = 0.5;
+/// A body takes at least this long to close on its cell. One that is this much sooner has caught up.
+const CLOSING_S: f64 = 0.3;
+const LEAD_S: f64 = CLOSING_S + ROUND_S;
+/// Whoever is this many cells further than that from their cell has been pushed off it.
+const LOST_CELLS: f64 = 2.0;
+/// A body covers a cell if it would overlap someone there by more than the rest of this share.
+const COVERING_SHARE: f64 = 0.85;
+/// A move may graze a wall by this much.
+const GRAZE_M: f64 = 0.04;
+/// This near to a corner of the route, the static field looks round it.
+const CORNER_M: f64 = 1.5;
+/// Seconds of a machine's travel that are kept clear, and the static field's rise for each metre into it.
+const MACHINE_LEAD_S: f64 = 1.0;
+const MACHINE_SLOPE: f64 = 2.0;
+/// Unless walls leave a move that gains this much, the cells are too coarse for the place.
+const LEAST_GAIN: f64 = 0.3;
+
+/// The cell that a person holds.
+#[derive(Clone, Copy, Debug)]
+struct Hold {
+    cell: Cell,
+    /// Where in it the body goes.
+    spot: Vec2,
+}
+
+/// A move that someone has drawn.
+struct Bid {
+    slot: usize,
+    to: Hold,
+    probability: f64,
+}
+
+pub struct FloorField {
+    parameters: FloorFieldParameters,
+    seed: u64,
+    response: f64,
+    /// By slot, with the holder's id. Someone with none walks straight along their route.
+    holds: Vec<Option<(u32, Hold)>>,
+    trace: Trace,
+    rounds: u64,
+    trace_time: f64,
+}
+
+impl FloorField {
+    pub fn new(parameters: FloorFieldParameters, dt: f64, seed: u64) -> Self {
+        let response = response(dt, parameters.smoothing);
+        Self { parameters, seed, response, holds: Vec::new(), trace: Trace::default(), rounds: 0, trace_time: 0.0 }
+    }
+
+    fn cell(&self, p: Vec2) -> Cell {
+        [p.x, p.y].map(|along| (along / self.parameters.cell_size).floor() as i32)
+    }
+
+    fn hold_of(&self, me: &Walker) -> Option<Hold> {
+        let (id, hold) = (*self.holds.get(me.slot())?)?;
+        let is_near = (hold.spot - me.position).norm() < lead(me) + LOST_CELLS * self.parameters.cell_size;
+        (id == me.id && is_near).then_some(hold)
+    }
+
+    /// The middle of a cell, moved off a wall so that the body fits: doors do not line up with cells.
+    fn spot(&self, cell: Cell, me: &Walker, scene: &Scene) -> Option<Vec2> {
+        let middle = middle(cell, self.parameters.cell_size);
+        let Some(wall) = scene.walls.nearest(middle, me.radius) else { return Some(middle) };
+        let spot = wall + unit(middle - wall) * me.radius;
+        ((spot - middle).norm() < self.parameters.cell_size / 2.0).then_some(spot)
+    }
+
+    /// The static field: metres to go along the route, raised where a machine is or is about to be.
+    fn static_field<'a>(&self, me: &'a Walker, scene: &'a Scene) -> impl Fn(Vec2) -> f64 + use<'a> {
+        let (Course { aim, onward }, gap, mut sweeps) = (Course::of(me), self.parameters.machine_gap, Vec::new());
+        let onward = onward.filter(|_| aim.distance(me.position) < CORNER_M);
+        let reach = lead(me) + 2.0 * self.parameters.cell_size + me.radius + gap;
+        scene.machines_near(me, reach + scene.machine_grid.fastest * MACHINE_LEAD_S, |machine, _| {
+            let at = me.position + machine.offset;
+            sweeps.push((Segment::new(at, at + machine.velocity * MACHINE_LEAD_S), me.radius + machine.radius + gap));
+        });
+        move |p| {
+            let to_go = match onward {
+                Some(onward) if scene.walls.is_clear(p, onward, me.radius - GRAZE_M) => (onward - p).norm(),
+                _ => aim.distance(p) + onward.map_or(0.0, |onward| aim.distance(onward)),
+            };
+            to_go + MACHINE_SLOPE * sweeps.iter().map(|(sweep, room)| (room - sweep.distance(p)).max(0.0)).sum::<f64>()
+        }
+    }
+
+    /// Draws among the free cells of the nine. `None` where walls leave the automaton no way on.
+    fn bid(&self, me: &Walker, from: Hold, held: &BTreeSet<Cell>, scene: &Scene) -> Option<Bid> {
+        let reach = 2.0 * self.parameters.cell_size + me.radius + scene.people.widest;
+        let (bodies, field) = (scene.people.within(from.spot, reach, me.slot()), self.static_field(me, scene));
+        let (here, drift) = (field(from.spot), me.intent.drift / (me.speed * me.intent.pace).max(1e-3));
+        let staying = Prospect { trace: self.trace.at(from.cell), ..Prospect::default() };
+        let (mut moves, mut chances) = (vec![from], vec![staying.exponent(&self.parameters)]);
+        let (way, mut has_way_on) = (me.wish(scene).way, false);
+        for [dx, dy] in [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]] {
+            let cell = [from.cell[0] + dx, from.cell[1] + dy];
+            let is_clear = |spot: &Vec2| scene.walls.is_clear(from.spot, *spot, me.radius - GRAZE_M);
+            let Some(spot) = self.spot(cell, me, scene).filter(is_clear) else { continue };
+            let step = Segment::new(Vec2::zeros(), spot - from.spot);
+            let (along, gain) = (unit(step.end), ((here - field(spot)) / step.length().max(1e-3)).min(1.0));
+            has_way_on |= gain.max(along.dot(&way)) > LEAST_GAIN;
+            let covers = |body: &Near| {
+                body.offset.dot(&along) > 0.0 && step.distance(body.offset) < COVERING_SHARE * (me.radius + body.radius)
+            };
+            if !held.contains(&cell) && !bodies.iter().any(covers) {
+                let (gain, straightness) = (gain + drift.dot(&along), along.dot(&me.heading));
+                moves.push(Hold { cell, spot });
+                chances.push(Prospect { gain, trace: self.trace.at(cell), straightness }.exponent(&self.parameters));
+            }
+        }
+        lots::normalise(&mut chances);
+        let mut stream = Stream::new(self.seed, "move", &[me.id.into(), self.rounds]);
+        let drawn = lots::draw(chances.iter().copied(), &mut stream);
+        has_way_on.then(|| Bid { slot: me.slot(), to: moves[drawn], probability: chances[drawn] })
+    }
+
+    /// One parallel update.
+    fn play_round(&mut self, index: u8, walkers: &[Walker], scene: &Scene) {
+        self.holds.resize(walkers.len(), None);
+        for me in walkers {
+            let plays =
+                me.model == index && me.intent.gait == Gait::Walk && !self.is_arriving(me) && !is_at_a_neck(me, scene);
+            let hold = || {
+                let kept =
+                    self.hold_of(me).filter(|hold| scene.walls.is_clear(me.position, hold.spot, me.radius / 2.0));
+                (me.id, kept.unwrap_or(Hold { cell: self.cell(me.position), spot: me.position }))
+            };
+            self.holds[me.slot()] = plays.then(hold);
+        }
+        let held: BTreeSet<Cell> = self.holds.iter().flatten().map(|(_, hold)| hold.cell).collect();
+        let mut bids = Vec::new();
+        for me in walkers {
+            let Some(from) = self.hold_of(me).filter(|hold| (hold.spot - me.position).norm() < lead(me)) else {
+                continue;
+            };
+            match self.bid(me, from, &held, scene) {
+                Some(bid) if bid.to.cell == from.cell => {}
+                Some(bid) => bids.push(bid),
+                None => self.holds[me.slot()] = None,
+            }
+        }
+        bids.sort_by_key(|bid| bid.to.cell);
+        let mut stream = Stream::new(self.seed, "conflicts", &[self.rounds]);
+        for rivals in bids.chunk_by(|a, b| a.to.cell == b.to.cell) {
+            let winner = lots::settle(rivals.iter().map(|bid| bid.probability), self.parameters.friction, &mut stream);
+            if let Some(bid) = winner.map(|winner| &rivals[winner])
+                && let Some((_, hold)) = &mut self.holds[bid.slot]
+            {
+                self.trace.deposit(std::mem::replace(hold, bid.to).cell, self.parameters.deposit);
+            }
+        }
+    }
+
+    /// The last steps to a seat or an exit lead to a point that no cell is on.
+    fn is_arriving(&self, me: &Walker) -> bool {
+        let course = Course::of(me);
+        course.onward.is_none() && course.aim.distance(me.position) < lead(me) + self.parameters.cell_size
+    }
+}
+
+fn middle([column, row]: Cell, cell_size: f64) -> Vec2 {
+    Vec2::new(column.into(), row.into()).add_scalar(0.5) * cell_size
+}
+
+/// How near a body must be to its cell to move on. It makes each person's moves keep their own speed.
+fn lead(me: &Walker) -> f64 {
+    (me.speed * me.intent.pace * LEAD_S).max(me.radius)
+}
+
+impl Steering for FloorField {
+    fn prepare(&mut self, index: u8, walkers: &[Walker], scene: &Scene) {
+        let now = scene.time() + 1e-9;
+        while self.rounds as f64 * ROUND_S <= now {
+            self.play_round(index, walkers, scene);
+            self.rounds += 1;
+        }
+        while self.trace_time + TRACE_S <= now {
+            let FloorFieldParameters { diffusion, decay, cell_size, .. } = self.parameters;
+            let joined = |a: Cell, b: Cell| scene.walls.sees(middle(a, cell_size), middle(b, cell_size));
+            self.trace.update(1.0 - libm::exp(-diffusion * TRACE_S), libm::exp(-decay * TRACE_S), joined);
+            self.trace_time += TRACE_S;
+        }
+    }
+
+    fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
+        let wish = me.wish(scene);
+        let to_cell = |hold: Hold| limit_length((hold.spot - me.position) / CLOSING_S, wish.speed);
+        me.velocity.lerp(&self.hold_of(me).map_or(wish.way * wish.speed, to_cell), self.response)
+    }
+}

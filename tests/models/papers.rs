@@ -1,0 +1,147 @@
+use std::collections::HashMap;
+
+use crowdloop::{Body, Vec2};
+
+use crate::common::{built_in, start, time_to_empty, try_start, watch};
+use crate::mean;
+
+/// Degrees turned for each metre walked, and the turn rate that one step in a hundred exceeds.
+fn turning(model: &str, seed: u64) -> (f64, f64) {
+    let (mut last, mut rates, mut walked) = (HashMap::<u32, Vec2>::new(), Vec::new(), 0.0);
+    let simulation = watch(&built_in("counterflow"), &[model], seed, |_, people| {
+        for body in people {
+            let before = last.insert(body.id, body.velocity).unwrap_or_default();
+            if before.norm() > 0.3 && body.velocity.norm() > 0.3 {
+                rates.push(before.angle(&body.velocity).to_degrees() / 0.05);
+                walked += body.velocity.norm();
+            }
+        }
+    });
+    assert_eq!(simulation.people().exited, 60);
+    rates.sort_by(f64::total_cmp);
+    (rates.iter().sum::<f64>() / walked, rates[rates.len() * 99 / 100])
+}
+
+#[test]
+fn continuum_turns_less_sharply_than_boids_in_a_counterflow() {
+    for seed in 1..=5 {
+        let (continuum, boids) = (turning("model=continuum", seed), turning("model=boids", seed));
+        println!("seed {seed}: continuum {continuum:.1?}, boids {boids:.1?}");
+        assert!(continuum.0 < boids.0 && continuum.1 < boids.1, "seed {seed}: {continuum:?} {boids:?}");
+    }
+}
+
+#[test]
+fn continuum_speeds_on_a_ridge_are_those_of_equation_5() {
+    let mut speeds = [Vec::new(), Vec::new(), Vec::new()];
+    watch(&built_in("slope"), &["people.0.speed=1.2", "people.0.rate=0.3"], 1, |_, people| {
+        for body in people {
+            let stretch = [5.0..9.0, 11.0..15.0, 18.0..21.0].iter().position(|xs| xs.contains(&body.position.x));
+            stretch.into_iter().for_each(|stretch| speeds[stretch].push(body.velocity.norm()));
+        }
+    });
+    // Of the fastest, the level gives 0.87 and a slope of 0.25 gives 0.545; downhill is past the limit.
+    for (found, expected) in speeds.map(mean).into_iter().zip([1.2, 1.2 * 0.545 / 0.87, 1.2 / 0.87]) {
+        assert!((found / expected - 1.0).abs() < 0.03, "{found} m/s, not {expected}");
+    }
+}
+
+#[test]
+fn a_density_range_that_is_upside_down_is_refused() {
+    let error = try_start("models: {continuum: {min_density: 3, max_density: 2}}", &[], 1).err().unwrap();
+    assert!(error.to_string().contains("must be more than `min_density`"), "{error}");
+}
+
+/// The length of the mean heading: 0 for disorder, 1 when all go one way.
+fn polarisation(people: &[Body]) -> f64 {
+    people.iter().map(|body| body.heading).sum::<Vec2>().norm() / people.len() as f64
+}
+
+#[test]
+fn boids_that_set_off_at_random_come_to_fly_one_way() {
+    let order = |overrides: &[&str], seed: u64| {
+        let mut all = Vec::new();
+        watch(&built_in("flock"), overrides, seed, |_, people| {
+            assert!(people.iter().all(|body| body.position.min() >= 0.0 && body.position.max() <= 20.0));
+            all.push(polarisation(people));
+        });
+        (all[0], mean(all[all.len() - 200..].iter().copied()))
+    };
+    for seed in 1..=3 {
+        let (first, last) = order(&[], seed);
+        println!("seed {seed}: from {first:.2} to {last:.2}");
+        assert!(first < 0.3 && last > 0.8, "seed {seed}: from {first} to {last}");
+    }
+    assert!(order(&["models.boids.align_strength=0", "models.boids.collision_time=0", "duration=30"], 1).1 < 0.5);
+}
+
+/// The greatest distance of anyone from the middle of their group.
+fn spread(people: &[Body]) -> f64 {
+    let from_middle = |body: &Body| {
+        let group = || people.iter().filter(|other| other.group == body.group);
+        (group().map(|other| other.position).sum::<Vec2>() / group().count() as f64 - body.position).norm()
+    };
+    people.iter().map(from_middle).fold(0.0, f64::max)
+}
+
+#[test]
+fn two_groups_pass_at_a_corner_and_each_stays_together() {
+    for seed in 1..=5 {
+        let mut widest: f64 = 0.0;
+        let simulation = watch(&built_in("corner"), &[], seed, |_, people| widest = widest.max(spread(people)));
+        assert!(simulation.people().exited == 12 && simulation.time() < 30.0, "seed {seed}: {} s", simulation.time());
+        assert!(widest < 3.5, "seed {seed}: {widest} m");
+    }
+}
+
+#[test]
+fn a_group_by_a_wall_lets_a_vehicle_by() {
+    for seed in 1..=5 {
+        let (mut simulation, mut gap) = (start(&built_in("vehicle"), &[], seed), f64::INFINITY);
+        while !simulation.is_over() {
+            simulation.step();
+            let bodies: Vec<Body> = simulation.bodies().collect();
+            gap = bodies[1..].iter().map(|person| bodies[0].gap(person)).fold(gap, f64::min);
+        }
+        assert!(simulation.people().exited == 6 && (0.05..0.7).contains(&gap), "seed {seed}: {gap} m");
+    }
+}
+
+#[test]
+fn a_flow_field_is_made_again_when_a_door_closes() {
+    // Both gaps lie ahead, so only a new field can lead to the second.
+    let yaml = "model: flocking
+duration: 40
+walls: [[[10, -9], [10, -3]], [[10, -2], [10, 1]], [[10, 2], [10, 9]]]
+doors: [{between: [[10, 1], [10, 2]], closed: [{start: 1}]}]
+places: {end: {point: {at: [14, -0.3], radius: 0.3}}, out: {exit: [[15, -1], [15, 1]]}}
+people: [{at: [[0, 0.5]], speed: 1.3, do: [go: end, go: out]}]";
+    // By the open gap it is 16.2 m, or 12.5 s; by way of the closed one, 19 m.
+    let time = time_to_empty(yaml, &[], 1);
+    assert!(time < 14.3, "{time} s");
+}
+
+#[test]
+fn the_trace_draws_people_into_each_others_footsteps() {
+    let cells_trodden = |weight: &str| {
+        mean((1..=3).map(|seed| {
+            let mut cells = std::collections::HashSet::new();
+            let overrides = ["model=floor_field", "models.floor_field.decay=0.1", "ramps=[]", weight];
+            watch(&built_in("slope"), &overrides, seed, |_, people| {
+                cells.extend(people.iter().map(|body| [body.position.x, body.position.y].map(|at| (at / 0.4) as i32)));
+            });
+            cells.len() as f64
+        }))
+    };
+    let [without, with] = ["models.floor_field.trace_weight=0", "models.floor_field.trace_weight=3"].map(cells_trodden);
+    println!("{without} cells without the trace, {with} with it");
+    assert!(with < 0.9 * without, "{with} {without}");
+}
+
+#[test]
+fn both_social_force_interactions_carry_a_counterflow() {
+    for form in ["elliptical", "angular"] {
+        let overrides = ["model=social_force", &format!("models.social_force.interaction={form}")];
+        assert!(time_to_empty(&built_in("counterflow"), &overrides, 1) < 45.0, "{form}");
+    }
+}
