@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
 """The least that a planner does: make for the goal, and bend away from whatever the lidar sees close by."""
 
+import contextlib
 import math
 
 import rclpy
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
+from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
@@ -40,4 +42,5 @@ class Planner(Node):
 
 if __name__ == "__main__":
     rclpy.init()
-    rclpy.spin(Planner())
+    with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+        rclpy.spin(Planner())

@@ -15,6 +15,8 @@ from launch_ros.parameter_descriptions import ParameterValue
 TEXTS = {
     "scenario": "A path or a built-in name; by default cafeteria",
     "json": "A file for the result",
+    "report": "An HTML file that replays the episode",
+    "record": "An MCAP file of the episode",
 }
 VALUES = {
     "seed": "By default the scenario's",
@@ -43,8 +45,11 @@ def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action]:
 
 def simulator(context: LaunchContext) -> list[Action]:
     given = {name: value for name, value in context.launch_configurations.items() if value != ""}
-    parameters = {name: ParameterValue(given[name], value_type=str) for name in TEXTS if name in given}
+    parameters = {name: given[name] for name in TEXTS if name in given}
     parameters |= {name: yaml.safe_load(given[name]) for name in VALUES if name in given}
+    parameters |= yaml.safe_load(given.get("more_params", "{}"))
+    # Launch would read a text as YAML once more.
+    parameters |= {name: ParameterValue(text, value_type=str) for name, text in parameters.items() if type(text) is str}
     node = Node(
         package="crowdloop",
         executable="crowdloop_sim",
@@ -60,6 +65,7 @@ def simulator(context: LaunchContext) -> list[Action]:
 def generate_launch_description() -> LaunchDescription:
     others = {
         "sim_params": "A parameter file like msg_configs/crowdloop_sim.yaml",
+        "more_params": "Any other parameters, as {NAME: VALUE, ...}",
         "namespace": "The node's namespace",
         "cmd_vel_topic": "Another name for cmd_vel",
         "odom_topic": "Another name for odom",

@@ -63,6 +63,11 @@ impl<S: Settings> Parameters<S> {
         })
     }
 
+    /// What the user has set.
+    pub fn given(&self) -> &Assignments {
+        &self.given
+    }
+
     /// Slides other defaults under what the user has given.
     pub fn set_defaults(&mut self, defaults: S) -> Result<(), String> {
         self.settings = layered(&defaults, &self.given)?;

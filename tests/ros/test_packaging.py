@@ -25,14 +25,15 @@ def session_of(stat):
 
 
 def test_the_demo_ends_with_the_robots_result(ros):
-    demo = ros.spawn(ROOT / "run", "demo", "lockstep:=true")
+    demo = ros.spawn(ROOT / "run", "demo", "lockstep:=true", f"report:={ros.folder}/demo.html")
     assert demo.popen.wait(600) == 0
     assert "passed" in demo.log.lower()
+    assert "cafeteria" in Path(demo.log.rpartition("file://")[2].strip()).read_text()
     assert session_members(demo) == []
 
 
 def test_the_demo_shows_its_progress_and_leaves_no_process_after_ctrl_c(ros):
-    demo = ros.spawn(ROOT / "run", "demo")
+    demo = ros.spawn(ROOT / "run", "demo", f"report:={ros.folder}/demo.html")
     ros.until(lambda: " people " in demo.log)
     assert len(session_members(demo)) == 3
     os.killpg(demo.popen.pid, signal.SIGINT)

@@ -28,6 +28,8 @@ pub struct Driver {
     turn: Turn,
     /// The episode times of the first and the last period with a fresh command, and how many there were.
     fresh: Option<(f64, f64, u32)>,
+    /// When the last command came, on the wall clock.
+    pub heard_at: Option<Instant>,
     pub timeouts: u32,
 }
 
@@ -43,6 +45,7 @@ impl Driver {
             catching_up @ Turn::CatchingUp { .. } => catching_up,
             Turn::Thinking { .. } | Turn::Answered => Turn::Answered,
         };
+        self.heard_at = Some(Instant::now());
         self.fresh = Some(match self.fresh {
             None => (time, time, 1),
             Some((first, last, count)) => (first, time, count + u32::from(time > last)),

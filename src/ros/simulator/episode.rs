@@ -7,7 +7,7 @@ use super::driver::Driver;
 use super::mount::Mount;
 use super::scoring::Scoring;
 use super::settings::SimulatorSettings;
-use crate::evaluation::Summary;
+use crate::evaluation::{Summary, Yardstick};
 use crate::ros::convert::Stamp;
 use crate::{Command, Error, Motion, OccupancyGrid, Scenario, Setting, Simulation};
 
@@ -25,7 +25,9 @@ pub struct Episode {
     pub is_held: bool,
     /// Once it has ended; the world goes on, and a new goal takes the result back.
     pub result: Option<Summary>,
-    scoring: Scoring,
+    pub scoring: Scoring,
+    /// Whether people were added or removed, so that the same seed without robots is another crowd.
+    pub is_edited: bool,
     /// The map that was published last, with its stamp.
     map: Option<(Arc<OccupancyGrid>, Stamp)>,
 }
@@ -68,6 +70,7 @@ impl Episode {
             began: Instant::now(),
             first_stamp: 0,
             result: None,
+            is_edited: false,
             map: None,
         })
     }
@@ -122,11 +125,10 @@ impl Episode {
         self.result.is_none() && !self.is_held && self.simulation.is_over()
     }
 
-    /// Takes the result as it stands, a failure if there is a `fault`, and writes the files.
-    pub fn conclude(&mut self, fault: Option<String>, measures_delay: bool) -> Result<(), Error> {
-        let summary =
-            self.result.insert(self.scoring.summary(&self.simulation, &self.mounts, &self.drivers, measures_delay));
+    /// Takes the result as it stands: a failure if there is a `fault`.
+    pub fn conclude(&mut self, fault: Option<String>, yardstick: &Yardstick) -> Summary {
+        let mut summary = self.scoring.summary(&self.simulation, &self.mounts, &self.drivers, yardstick);
         fault.into_iter().for_each(|fault| summary.abort(fault));
-        self.scoring.write(&self.simulation, summary)
+        self.result.insert(summary).clone()
     }
 }

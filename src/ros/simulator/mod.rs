@@ -6,12 +6,14 @@ mod driver;
 mod episode;
 mod feeds;
 mod mount;
+mod planner_process;
 mod port;
 mod scene;
 mod scoring;
 mod services;
 mod settings;
 mod status;
+mod suite;
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -23,7 +25,9 @@ use super::convert;
 use super::frames::Frames;
 use super::link::{Link, Outlet};
 use super::parameters::Parameters;
+use crate::evaluation::Yardstick;
 use crate::geometry::Vec2;
+use crate::output::{print, text};
 use crate::scenario::planner::PlannerKind;
 use crate::{Error, Setting};
 use clock::Clock;
@@ -44,31 +48,28 @@ const DUE_PART: f64 = 0.7;
 
 pub async fn run(mut link: Link, shutdown: Shutdown) -> Result<ExitCode, Error> {
     let mut parameters = Parameters::<SimulatorSettings>::open(&mut link)?;
-    let mut simulator = Simulator::open(link, parameters.settings.clone())?;
+    if !parameters.settings.test.scenarios.is_empty() {
+        return suite::run(link, parameters, shutdown).await;
+    }
+    let mut simulator = Simulator::open(link, &episode::load(&parameters.settings)?, parameters.settings.clone())?;
     let mut services = Services::open(&mut simulator.link)?;
     while !shutdown.is_requested().await {
-        for spin in 0..MOST_SPINS {
-            let has_more = simulator.receive(spin == 0);
+        simulator.take_in(|simulator| {
             parameters.serve(|settings| simulator.reconfigure(settings));
-            services.serve(&mut simulator, &mut parameters);
-            if !has_more {
-                break;
+            services.serve(simulator, &mut parameters);
+        });
+        simulator.turn();
+        if simulator.episode.needs_result() {
+            match simulator.conclude() {
+                verdict if simulator.settings.exit_when_done => return Ok(ExitCode::from(u8::from(!verdict?))),
+                Err(error) => warning!("{error}"),
+                Ok(_) => {}
             }
         }
-        simulator.turn();
-        if !simulator.episode.needs_result() {
-            continue;
-        }
-        match simulator.conclude(None) {
-            verdict if simulator.settings.exit_when_done => return Ok(ExitCode::from(u8::from(!verdict?))),
-            Err(error) => warning!("{error}"),
-            Ok(_) => {}
-        }
     }
-    if simulator.episode.result.is_none() {
-        simulator.episode.conclude(Some("interrupted".into()), false)?;
-    }
-    Ok(ExitCode::SUCCESS)
+    let episode = &mut simulator.episode;
+    let summary = episode.conclude(Some("interrupted".into()), &Yardstick::new(episode.simulation.setting(), false));
+    episode.scoring.write(&episode.simulation, &summary).map(|()| ExitCode::SUCCESS)
 }
 
 struct Simulator {
@@ -91,8 +92,8 @@ struct Simulator {
 }
 
 impl Simulator {
-    fn open(mut link: Link, settings: SimulatorSettings) -> Result<Self, Error> {
-        let episode = Episode::new(&episode::load(&settings)?, &settings, 0)?;
+    fn open(mut link: Link, setting: &Setting, settings: SimulatorSettings) -> Result<Self, Error> {
+        let episode = Episode::new(setting, &settings, 0)?;
         let needs_tf = settings.external_odometry && !settings.publish_map_tf;
         let mut simulator = Self {
             clock: Clock::new(&mut link, &settings)?,
@@ -185,6 +186,17 @@ impl Simulator {
         }
     }
 
+    /// Waits for messages or for the next period, and takes in what has come; `serve` answers requests.
+    fn take_in(&mut self, mut serve: impl FnMut(&mut Self)) {
+        for spin in 0..MOST_SPINS {
+            let has_more = self.receive(spin == 0);
+            serve(self);
+            if !has_more {
+                break;
+            }
+        }
+    }
+
     /// Takes in one round of messages, after waiting for one if it may; returns whether more may be waiting.
     fn receive(&mut self, may_wait: bool) -> bool {
         let until_chores = CHORES_INTERVAL.saturating_sub(self.chores_at.elapsed());
@@ -235,6 +247,18 @@ impl Simulator {
             .collect()
     }
 
+    /// The name of a robot that has not arrived, and has had no command for `startup_timeout`.
+    fn abandoned_robot(&self) -> Option<&str> {
+        let Episode { simulation, drivers, began, .. } = &self.episode;
+        let is_abandoned = |&robot: &usize| {
+            let heard_at = drivers[robot].heard_at;
+            heard_at.unwrap_or(*began).elapsed().as_secs_f64() > self.settings.startup_timeout
+                && simulation.robots()[robot].time_to_goal().is_none()
+                && (heard_at.is_some() || self.unheard().contains(&robot))
+        };
+        (0..drivers.len()).find(is_abandoned).map(|robot| simulation.robots()[robot].name())
+    }
+
     /// Lets a held episode go when the planners are there, their time is up, or somebody steps it.
     fn release(&mut self) {
         if !self.episode.is_held || self.steps_allowed == Some(0) {
@@ -278,11 +302,16 @@ impl Simulator {
         self.clock.advance(convert::nanoseconds(episode.simulation.time()) - convert::nanoseconds(before));
     }
 
-    /// Ends the episode, as a failure if there is a `fault`, and returns whether it passed.
-    fn conclude(&mut self, fault: Option<String>) -> Result<bool, Error> {
-        let written = self.episode.conclude(fault, self.settings.exit_when_done);
-        self.reporter.announce(&self.episode, &self.settings).and(written)?;
-        Ok(self.episode.result.as_ref().is_some_and(|summary| summary.passed))
+    /// Ends the episode, writes its files, and returns whether it passed.
+    fn conclude(&mut self) -> Result<bool, Error> {
+        let episode = &mut self.episode;
+        // The crowd's delay takes a second run, for which a node that carries on cannot stop.
+        let yardstick =
+            Yardstick::new(episode.simulation.setting(), self.settings.exit_when_done && !episode.is_edited);
+        let summary = episode.conclude(None, &yardstick);
+        let written = episode.scoring.write(&episode.simulation, &summary);
+        self.reporter.announce(episode, &self.settings);
+        print(&text::summary(&summary)).and(written).map(|()| summary.passed)
     }
 
     /// Sends the present observation, and sets the time of the next.

@@ -71,11 +71,13 @@ impl Services {
             respond(request, Reset::Response { success, message });
         }
         for request in &mut self.add_people {
+            simulator.episode.is_edited = true;
             let mut ids = Vec::new();
             let (success, message) = verdict(add_people(&request.message, &mut simulator.episode.simulation, &mut ids));
             respond(request, AddPeople::Response { success, message, ids });
         }
         for request in &mut self.remove_people {
+            simulator.episode.is_edited = true;
             let (success, message) = verdict(remove_people(&request.message.ids, &mut simulator.episode.simulation));
             respond(request, RemovePeople::Response { success, message });
         }

@@ -27,7 +27,7 @@ pub struct SimulatorSettings {
     pub lockstep_timeout: f64,
     /// Holds each episode at time 0, with the clock running, until the first command. Lockstep always does.
     pub wait_for_planner: bool,
-    /// Real seconds that an episode is held at most.
+    /// Real seconds that an episode is held at most. In a test, a planner that is silent for so long fails.
     pub startup_timeout: f64,
     /// Seconds between two observations, rounded to whole time steps; by default one step.
     pub control_period: Option<f64>,
@@ -63,6 +63,41 @@ pub struct SimulatorSettings {
     pub json: String,
     /// A CSV file for every body at every step.
     pub trajectories: String,
+    /// An MCAP file of the episode.
+    pub record: String,
+    /// An HTML file that replays the episode.
+    pub report: String,
+    pub test: TestSettings,
+}
+
+/// The options of `crowdloop test`. `seed`, `overrides`, `json` and `report` then apply to the whole test.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct TestSettings {
+    /// Files, folders, built-in names or `standard`. With any, the node runs them as a test and exits with the verdict.
+    pub scenarios: Vec<String>,
+    /// How many seeds to run of each case; by default 10.
+    pub seeds: Option<u64>,
+    /// Crowd models, or `all`; by default the scenario's own.
+    pub models: Vec<String>,
+    /// KEY=A,B: values to try, in every combination.
+    pub sweep: Vec<String>,
+    /// I/N: only the Ith of N parts.
+    pub shard: String,
+    /// The shell command that starts the planner; empty if somebody else does.
+    pub planner: String,
+    /// Starts the planner afresh for each episode, and not only after it has failed to answer.
+    pub restart_planner: bool,
+    /// A JUnit file for the verdict.
+    pub junit: String,
+    /// A file that keeps finished episodes, for the same test to resume from.
+    pub journal: String,
+}
+
+impl Default for TestSettings {
+    fn default() -> Self {
+        let (scenarios, seeds, models, sweep, shard, planner, junit, journal) = Default::default();
+        Self { scenarios, seeds, models, sweep, shard, planner, restart_planner: true, junit, journal }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -118,6 +153,9 @@ impl Default for SimulatorSettings {
             status_line: false,
             json: String::new(),
             trajectories: String::new(),
+            record: String::new(),
+            report: String::new(),
+            test: TestSettings::default(),
         }
     }
 }
@@ -150,6 +188,12 @@ impl Settings for SimulatorSettings {
         key.at("command_timeout").positive(self.command_timeout, LONGEST_WAIT_S)?;
         key.at("min_control_rate").within(self.min_control_rate, 0.0, 1e4)?;
         key.at("marker_rate").within(self.marker_rate, 0.0, 1e4)?;
+        for (name, file) in [("trajectories", &self.trajectories), ("record", &self.record)] {
+            key.at(name).require(
+                file.is_empty() || self.test.scenarios.is_empty(),
+                "is a file of one episode, not of a test",
+            )?;
+        }
         let FrameNames { map, odom, base_footprint, base_link, base_scan } = &self.frames;
         let is_usable = |name: &&String| !name.is_empty() && !name.starts_with('/');
         let are_usable = [map, odom, base_footprint, base_link, base_scan].iter().all(is_usable);

@@ -10,7 +10,6 @@ use super::driver::Driver;
 use super::episode::Episode;
 use super::scoring;
 use super::settings::SimulatorSettings;
-use crate::output::{print, text};
 use crate::ros::convert::{self, Stamp};
 use crate::ros::link::{Link, Outlet};
 use crate::ros::log::Throttle;
@@ -104,15 +103,14 @@ impl Reporter {
         }
     }
 
-    /// Publishes and prints the episode's result.
-    pub fn announce(&mut self, episode: &Episode, settings: &SimulatorSettings) -> Result<(), Error> {
-        let Some(summary) = &episode.result else { return Ok(()) };
+    /// Publishes the episode's result.
+    pub fn announce(&mut self, episode: &Episode, settings: &SimulatorSettings) {
+        let Some(summary) = &episode.result else { return };
         self.result.send(&Text { data: scoring::as_json(&episode.simulation, summary) });
         if settings.status_line && std::io::stderr().is_terminal() {
             let _ = write!(std::io::stderr(), "{CLEAR_LINE}");
         }
         slow_control(episode, settings).for_each(|complaint| warning!("{complaint}"));
-        print(&text::summary(summary))
     }
 
     fn print(&mut self, status: &Status) {

@@ -1,0 +1,190 @@
+//! `crowdloop test` for a planner on ROS: the episodes one after another, and the same verdict and files.
+
+use std::collections::BTreeSet;
+use std::process::ExitCode;
+
+use serde_json::json;
+
+use super::planner_process::PlannerProcess;
+use super::scoring::path;
+use super::settings::SimulatorSettings;
+use super::{MOST_SPINS, Simulator};
+use crate::Error;
+use crate::evaluation::{Job, Journal, Results, Sweep, SweepArgs};
+use crate::output::{SuiteOutputs, SuitePaths, print, text};
+use crate::ros::Shutdown;
+use crate::ros::link::Link;
+use crate::ros::parameters::Parameters;
+
+/// After so many episodes in a row without one command, the rest fail without waiting for the planner.
+const MOST_SILENT_EPISODES: u32 = 3;
+const INTERRUPTED: u8 = 130;
+
+/// How an episode ended.
+enum End {
+    Over,
+    Fault(String),
+    Interrupted,
+}
+
+pub async fn run(link: Link, parameters: Parameters<SimulatorSettings>, shutdown: Shutdown) -> Result<ExitCode, Error> {
+    let SimulatorSettings { test, seed, overrides, json, report, .. } = &parameters.settings;
+    let shard = (!test.shard.is_empty()).then(|| test.shard.parse()).transpose();
+    let sweep = Sweep::prepare(&SweepArgs {
+        scenarios: test.scenarios.iter().map(Into::into).collect(),
+        seeds: test.seeds,
+        first_seed: *seed,
+        models: test.models.clone(),
+        set: overrides.clone(),
+        sweep: test.sweep.clone(),
+        shard: shard.map_err(|cause| Error::new("test.shard", cause))?,
+        ..SweepArgs::default()
+    })?;
+    sweep.warnings.iter().for_each(|text| warning!("{text}"));
+    let paths = SuitePaths { output: path(json), junit: path(&test.junit), report: path(report) };
+    let planner = Some(if test.planner.is_empty() { "over ROS".into() } else { test.planner.clone() });
+    let mut results = Results::new(&sweep, planner.clone());
+    let mut journal = None;
+    if let Some(path) = path(&test.journal) {
+        let (opened, episodes) = Journal::open(&path, &sweep, planner.as_deref())?;
+        (journal, results.episodes) = (Some(opened), episodes);
+    }
+    let outputs = SuiteOutputs::create(&paths, &sweep.inputs())?;
+    let mut suite = Suite { parameters, shutdown, sweep, results, outputs, journal };
+    if !suite.run_missing(link).await? {
+        warning!("interrupted after {} of {} episodes", suite.results.episodes.len(), suite.sweep.jobs().len());
+        return Ok(ExitCode::from(INTERRUPTED));
+    }
+    let Suite { mut results, outputs, journal, .. } = suite;
+    results.judge();
+    outputs.finish(&results)?;
+    print(&text::suite(&results))?;
+    journal.into_iter().for_each(Journal::discard);
+    Ok(ExitCode::from(u8::from(!results.passed)))
+}
+
+struct Suite {
+    parameters: Parameters<SimulatorSettings>,
+    shutdown: Shutdown,
+    sweep: Sweep,
+    results: Results,
+    outputs: SuiteOutputs,
+    journal: Option<Journal>,
+}
+
+impl Suite {
+    /// Returns whether it came to the end.
+    async fn run_missing(&mut self, link: Link) -> Result<bool, Error> {
+        let done: BTreeSet<Job> = self.results.episodes.iter().map(|episode| episode.job()).collect();
+        let jobs: Vec<Job> = self.sweep.jobs().into_iter().filter(|job| !done.contains(job)).collect();
+        let Some(&first) = jobs.first() else { return Ok(true) };
+        let test = self.parameters.settings.test.clone();
+        let mut simulator = Simulator::open(link, self.sweep.setting(first), self.settings_for(first))?;
+        let (mut planner, mut silent_episodes) = (None, 0);
+        for (number, &job) in (done.len() + 1..).zip(&jobs) {
+            if job != first {
+                // What the last planner sent before it ended must not pass for the next one's first command.
+                (0..MOST_SPINS).for_each(|_| _ = simulator.receive(false));
+                simulator.replace_episode(self.sweep.setting(job), &self.settings_for(job))?;
+            }
+            if !self.parameters.settings.report.is_empty() {
+                simulator.episode.scoring.start_film(&simulator.episode.simulation);
+            }
+            let has_robots = !simulator.episode.drivers.is_empty();
+            let end = if has_robots && silent_episodes >= MOST_SILENT_EPISODES {
+                End::Fault(format!("not run: the planner sent no command in {MOST_SILENT_EPISODES} episodes in a row"))
+            } else {
+                if planner.is_none() && has_robots && !test.planner.is_empty() {
+                    planner = Some(PlannerProcess::start(&test.planner)?);
+                }
+                self.play(&mut simulator, planner.as_mut()).await
+            };
+            let fault = match end {
+                End::Over => None,
+                End::Fault(fault) => Some(fault),
+                End::Interrupted => return Ok(false),
+            };
+            planner.take_if(|_| test.restart_planner || fault.is_some());
+            if has_robots {
+                let was_heard = simulator.episode.drivers.iter().any(|driver| driver.last_heard().is_some());
+                silent_episodes = if was_heard { 0 } else { silent_episodes + 1 };
+            }
+            let verdict = self.note(job, &mut simulator, fault)?;
+            info!("episode {number} of {}: {verdict}", done.len() + jobs.len());
+        }
+        Ok(true)
+    }
+
+    fn settings_for(&self, job: Job) -> SimulatorSettings {
+        let (case, all) = (self.sweep.case(job), self.parameters.settings.clone());
+        // With no robot there is nobody to keep pace with.
+        let is_unattended = self.sweep.setting(job).scenario().spec.robots.is_empty();
+        SimulatorSettings {
+            scenario: case.source.clone(),
+            seed: Some(job.seed),
+            overrides: case.overrides.clone(),
+            lockstep: all.lockstep && !is_unattended,
+            real_time_factor: if is_unattended { 0.0 } else { all.real_time_factor },
+            wait_for_planner: true,
+            json: String::new(),
+            report: String::new(),
+            ..all
+        }
+    }
+
+    async fn play(&mut self, simulator: &mut Simulator, mut planner: Option<&mut PlannerProcess>) -> End {
+        while !simulator.episode.needs_result() {
+            if self.shutdown.is_requested().await {
+                return End::Interrupted;
+            }
+            if let Some(status) = planner.as_mut().and_then(|planner| planner.exit_status()) {
+                return End::Fault(format!(
+                    "the planner ended at {} s ({status})",
+                    simulator.episode.simulation.time()
+                ));
+            }
+            simulator.take_in(|_| self.parameters.serve(|_| Err("a test is running".into())));
+            if let Some(name) = simulator.abandoned_robot() {
+                return End::Fault(format!(
+                    "the planner of `{name}` sent no command for {} s",
+                    simulator.settings.startup_timeout
+                ));
+            }
+            simulator.turn();
+        }
+        End::Over
+    }
+
+    /// Scores the episode, and returns its verdict in words.
+    fn note(&mut self, job: Job, simulator: &mut Simulator, fault: Option<String>) -> Result<String, Error> {
+        let summary = simulator.episode.conclude(fault, self.sweep.yardstick(job));
+        simulator.reporter.announce(&simulator.episode, &simulator.settings);
+        let verdict =
+            summary.failures.first().map_or("passed".into(), |failure| format!("failed: {}", failure.message));
+        let repeat = self.repeat_command(job);
+        let episode = self.results.add(job, summary, repeat);
+        self.journal.iter_mut().try_for_each(|journal| journal.append(episode))?;
+        if let Some(replay) = simulator.episode.scoring.replay(&simulator.episode.simulation) {
+            self.outputs.offer(&self.results, job, replay);
+        }
+        Ok(verdict)
+    }
+
+    /// The parameters that this test was given, narrowed to one episode.
+    fn repeat_command(&self, job: Job) -> String {
+        let case = self.sweep.case(job);
+        let is_of_the_whole = |name: &str| {
+            ["json", "report", "overrides"].contains(&name) || (name.starts_with("test.") && name != "test.planner")
+        };
+        let mut given = self.parameters.given().clone();
+        given.retain(|name, _| !is_of_the_whole(name));
+        let narrowed = [("test.scenarios", json!([case.source])), ("test.seeds", json!(1)), ("seed", json!(job.seed))];
+        let overrides = (!case.overrides.is_empty()).then(|| ("overrides", json!(case.overrides)));
+        given.extend(narrowed.into_iter().chain(overrides).map(|(name, value)| (name.into(), value)));
+        let rules: String = given
+            .iter()
+            .map(|(name, value)| format!(" -p {}", text::shell_quote(&format!("{name}:={value}"))))
+            .collect();
+        format!("{} --ros-args{rules}", text::shell_quote(&std::env::args().next().unwrap_or_default()))
+    }
+}
