@@ -3,6 +3,8 @@
 //! Each wall and body near a person bounds their stride by a half-plane. Two people each get half of
 //! the gap between them, so all may move at once from one snapshot and still cannot overlap.
 
+use fearless_simd::Simd;
+
 use super::neighbours::NOBODY;
 use super::scene::Scene;
 use super::walker::{Gait, Walker};
@@ -80,14 +82,18 @@ pub fn is_disturbed(me: &Walker, scene: &Scene) -> bool {
     is_pushed
 }
 
-/// As much of the `wanted` stride as is possible, with the push of whatever presses on `me`.
+/// True only if nothing is near enough to hinder `stride`, which is the usual case and quick to tell.
 #[inline(always)]
-pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
-    let longest = wanted.norm() + SPARE_STRIDE_M;
-    let is_free = scene.machine_grid.is_empty()
-        && (scene.walls.sure_clearance(me.position) >= me.radius + longest)
-            & scene.people.is_alone(me.position, reach_of_people(me, longest, scene));
-    if is_free { wanted } else { limited_stride(me, wanted, longest, scene) }
+pub fn is_free<S: Simd>(simd: S, me: &mut Walker, stride: Vec2, scene: &Scene) -> bool {
+    if !scene.machine_grid.is_empty() {
+        return false;
+    }
+    let longest = stride.x.abs() + stride.y.abs() + SPARE_STRIDE_M;
+    if me.wall_room < longest {
+        me.wall_room = scene.walls.sure_clearance(me.position) - me.radius;
+    }
+    me.wall_room -= longest;
+    (me.wall_room >= 0.0) & scene.people.is_alone(simd, me.position, reach_of_people(me, longest, scene))
 }
 
 /// Nobody further away can be touched within the step.
@@ -97,8 +103,9 @@ fn reach_of_people(me: &Walker, longest_stride: f64, scene: &Scene) -> f64 {
     touching.max(SQUEEZE * touching + 2.0 * longest_stride + ROUNDING_M)
 }
 
-#[inline(never)]
-fn limited_stride(me: &Walker, wanted: Vec2, mut longest: f64, scene: &Scene) -> Vec2 {
+/// As much of the `wanted` stride as is possible, with the push of whatever presses on `me`.
+pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
+    let mut longest = wanted.norm() + SPARE_STRIDE_M;
     let mut push = Vec2::zeros();
     let mut limits = None;
     let mut add = |normal: Vec2, room: f64| {

@@ -10,6 +10,7 @@ mod program;
 mod room;
 mod scene;
 mod steering;
+mod stride;
 mod venue;
 mod walker;
 
@@ -124,6 +125,7 @@ impl Crowd {
     pub fn step(&mut self, layout: usize, machines: &[Body]) {
         if layout != self.layout {
             self.layout = layout;
+            self.people.walkers.iter_mut().for_each(|walker| walker.wall_room = 0.0);
             self.shared.note_new_layout(&mut self.people);
         }
         self.snapshot_machines(machines);
@@ -139,12 +141,8 @@ impl Crowd {
         for (model, index) in self.models.iter_mut().zip(0..) {
             model.prepare(index, &self.people.walkers, &scene);
         }
-        let advance = |(walkers, entries): (&mut [walker::Walker], &mut [Entry])| {
-            for (walker, entry) in walkers.iter_mut().zip(entries) {
-                walker.advance(&scene, &self.models);
-                *entry = walker.entry(scene.people.origin);
-            }
-        };
+        let advance =
+            |(walkers, entries): (&mut [_], &mut [_])| stride::advance(walkers, entries, &scene, &self.models);
         let People { walkers, entries, .. } = &mut self.people;
         if walkers.len() > CHUNK && rayon::current_num_threads() > 1 {
             walkers.par_chunks_mut(CHUNK).zip(entries.par_chunks_mut(CHUNK)).for_each(advance);

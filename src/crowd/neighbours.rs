@@ -64,7 +64,7 @@ pub struct Neighbours {
     starts: Vec<u32>,
     corner: [f32; 2],
     per_metre: f32,
-    /// The last column and row.
+    /// The last column and row that hold anyone; an empty one follows each.
     last: [f32; 2],
     columns: usize,
     rows: usize,
@@ -123,8 +123,8 @@ impl Neighbours {
         let most_cells = CELLS_PER_BODY * bodies.len() as f32 + SPARE_CELLS;
         let cell = CELL_M.max((width * height / most_cells).sqrt()).max(width.max(height) / most_cells);
         (self.corner, self.per_metre) = ([-left, -down], 1.0 / cell);
-        (self.columns, self.rows) = ((width / cell) as usize + 1, (height / cell) as usize + 1);
-        self.last = [self.columns, self.rows].map(|count| (count - 1) as f32);
+        self.last = [(width / cell).floor(), (height / cell).floor()];
+        [self.columns, self.rows] = self.last.map(|last| last as usize + 2);
         (self.widest, self.fastest) = (widest.into(), fastest.sqrt().into());
     }
 
@@ -155,7 +155,7 @@ impl Neighbours {
         self.entries.truncate(self.starts[nowhere] as usize);
         for (values, axis) in [(&mut self.xs, 0), (&mut self.ys, 1)] {
             values.clear();
-            values.extend(self.entries.iter().map(|entry| entry.position[axis]).chain([0.0; LANES]));
+            values.extend(self.entries.iter().map(|entry| entry.position[axis]).chain([f32::INFINITY; LANES]));
         }
         self.cells = cells;
     }
@@ -189,27 +189,26 @@ impl Neighbours {
         (self.starts[first + columns[0]] as usize, self.starts[first + columns[1] + 1] as usize)
     }
 
-    /// A bit for each of the first `count` entries from `first` on that is within `reach` of `p`.
+    /// A bit for each of the entries from `first` on, a vector's worth, that is within `reach` of `p`.
     #[inline(always)]
-    fn within_mask(&self, first: usize, count: usize, [x, y]: [f32; 2], reach: f32) -> u64 {
-        let (xs, ys) = (&self.xs[first..first + LANES], &self.ys[first..first + LANES]);
-        let mask = dispatch!(const { Level::baseline() }, simd => {
-            let (dx, dy) = (f32x8::from_slice(simd, xs) - x, f32x8::from_slice(simd, ys) - y);
-            (dx * dx + dy * dy).simd_lt(f32x8::splat(simd, reach * reach)).to_bitmask()
-        });
-        mask & ((1 << count.min(LANES)) - 1)
+    fn within_mask<S: Simd>(&self, simd: S, first: usize, [x, y]: [f32; 2], reach: f32) -> u64 {
+        let lanes = |values: &[f32]| f32x8::from_slice(simd, &values[first..first + LANES]);
+        let (dx, dy) = (lanes(&self.xs) - x, lanes(&self.ys) - y);
+        (dx * dx + dy * dy).simd_lt(f32x8::splat(simd, reach * reach)).to_bitmask()
     }
 
     /// True only if the body at `p` is the only one within `reach`. It is quick, and may say false in a crowd.
     #[inline(always)]
-    pub fn is_alone(&self, p: Vec2, reach: f64) -> bool {
+    pub fn is_alone<S: Simd>(&self, simd: S, p: Vec2, reach: f64) -> bool {
+        // Two cells each way hold the whole disc. Entries beyond them are real bodies too, so do no harm.
         let ([x, y], reach) = (self.local(p), reach as f32);
-        let (low, high) = (self.cell_at([x - reach, y - reach]), self.cell_at([x + reach, y + reach]));
-        let (lower, upper) = (self.row_span(low.1, [low.0, high.0]), self.row_span(high.1, [low.0, high.0]));
-        let counts = (lower.1 - lower.0, (upper.1 - upper.0) * (high.1 - low.1));
-        let found = self.within_mask(lower.0, counts.0, [x, y], reach)
-            | self.within_mask(upper.0, counts.1, [x, y], reach) << LANES;
-        (found & found.wrapping_sub(1) == 0) & (counts.0.max(counts.1) <= LANES) & (high.1 - low.1 <= 1)
+        let (column, row) = self.cell_at([x - reach, y - reach]);
+        let (lower, upper) = (self.row_span(row, [column, column + 1]), self.row_span(row + 1, [column, column + 1]));
+        let below = self.within_mask(simd, lower.0, [x, y], reach) & ((1 << (upper.0 - lower.0).min(LANES)) - 1);
+        let found = below | self.within_mask(simd, upper.0, [x, y], reach) << LANES;
+        (found & found.wrapping_sub(1) == 0)
+            & ((lower.1 - lower.0).max(upper.1 - upper.0) <= LANES)
+            & (2.0 * reach <= CELL_M)
     }
 
     /// Visits each body whose centre is within `reach` of `p`, but for the one with index `except`.
@@ -223,7 +222,8 @@ impl Neighbours {
         for row in low.1..high.1 + 1 {
             let (mut first, end) = self.row_span(row, [low.0, high.0]);
             while first < end {
-                let mut found = self.within_mask(first, end - first, [x, y], reach);
+                let near = dispatch!(const { Level::baseline() }, simd => self.within_mask(simd, first, [x, y], reach));
+                let mut found = near & ((1 << (end - first).min(LANES)) - 1);
                 while found != 0 {
                     let entry = &self.entries[first + found.trailing_zeros() as usize];
                     found &= found - 1;
@@ -266,7 +266,8 @@ mod tests {
                     let expected: Vec<usize> =
                         (0..300).filter(|&other| other != me && (points[other] - p).norm() < reach).collect();
                     assert_eq!(found, expected);
-                    assert!(expected.is_empty() || !grid.is_alone(p, reach));
+                    let is_alone = dispatch!(Level::new(), simd => grid.is_alone(simd, p, reach));
+                    assert!(expected.is_empty() || !is_alone);
                 }
             }
         }

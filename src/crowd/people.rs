@@ -32,7 +32,7 @@ pub struct People {
     pub entries: Vec<Entry>,
     pub minds: Vec<Mind>,
     /// The step at which each next thinks.
-    pub wake: Vec<u64>,
+    pub wake: Vec<u32>,
     pub parties: Vec<Party>,
     pub counts: PeopleCounts,
     pub has_newcomers: bool,
@@ -79,6 +79,7 @@ impl People {
                 speed,
                 intent,
                 memory: None,
+                wall_room: 0.0,
                 id,
                 slot: slot as u32,
                 model,
@@ -101,7 +102,7 @@ impl People {
     }
 
     pub fn remove(&mut self, slot: usize) {
-        (self.walkers[slot].intent.gait, self.wake[slot]) = (Gait::Absent, u64::MAX);
+        (self.walkers[slot].intent.gait, self.wake[slot]) = (Gait::Absent, u32::MAX);
         let party = self.minds[slot].party;
         self.parties[party].members.retain(|&member| member != slot);
         if self.parties[party].members.is_empty() {

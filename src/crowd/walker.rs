@@ -1,26 +1,13 @@
 //! A person's body and present intent: all that the step reads and writes for everybody.
 
-use super::bodies;
 use super::neighbours::Entry;
 use super::scene::Scene;
-use super::steering::{Steering, Wish};
-use crate::geometry::{Segment, Vec2, limit_length, rotate, unit_or};
+use super::steering::Wish;
+use crate::geometry::{Segment, Vec2, unit_or};
 use crate::scenario::Reaction;
 
 /// Whoever is to stop somewhere slows so as to get there in this time.
 const ARRIVAL_TIME_S: f64 = 0.45;
-/// This near to a spot is on it.
-const ON_SPOT_M: f64 = 0.04;
-/// Below this speed someone who means to stand does.
-const STANDSTILL_M_S: f64 = 0.12;
-/// The speed of edging through a gap, moving up in a queue, or stepping aside.
-const SHUFFLE_M_S: f64 = 0.7;
-const SHUFFLE_RESPONSE_S: f64 = 0.18;
-/// What legs can do by choice; only contact changes a velocity faster.
-const MOST_ACCELERATION_M_S2: f64 = 3.0;
-const MOST_TURN_RATE_RAD_S: f64 = 4.0;
-/// Slower than this, people keep facing where they mean to go, whichever way they are moved.
-const FACES_MOTION_M_S: f64 = 0.35;
 
 /// How a person moves for now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,14 +26,16 @@ pub enum Gait {
 
 /// What a person's actions ask of their legs.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Intent {
     pub gait: Gait,
-    /// They head for its nearest point.
-    pub aim: Segment,
-    /// Whether to come to rest there.
+    /// Whether to come to rest at the aim.
     pub stops: bool,
     /// Whether any direction will do.
     pub roams: bool,
+    /// They head for its nearest point.
+    pub aim: Segment,
+
     /// The factor on their own speed.
     pub pace: f64,
     /// A velocity added to the straight one, to keep abreast or go with a herd.
@@ -89,7 +78,9 @@ impl Intent {
     }
 }
 
+/// The fields that every step needs come first, and fill two cache lines.
 #[derive(Clone, Debug)]
+#[repr(C, align(64))]
 pub struct Walker {
     pub position: Vec2,
     pub velocity: Vec2,
@@ -98,14 +89,16 @@ pub struct Walker {
     pub radius: f64,
     /// Their own speed on open, level floor.
     pub speed: f64,
-    pub intent: Intent,
     /// For the model to carry a decision from step to step. It is cleared when the gait changes.
     pub memory: Option<Vec2>,
+    /// Metres that they can surely still go without touching a wall.
+    pub wall_room: f64,
     pub id: u32,
     pub slot: u32,
     /// The index of their model among those in use.
     pub model: u8,
     pub reaction: Reaction,
+    pub intent: Intent,
 }
 
 impl Walker {
@@ -150,7 +143,7 @@ impl Walker {
     }
 
     /// What they would do if nobody else were there.
-    #[inline]
+    #[inline(always)]
     pub fn wish(&self, scene: &Scene) -> Wish {
         let intent = &self.intent;
         let offset = intent.aim.nearest(self.position) - self.position;
@@ -164,73 +157,5 @@ impl Walker {
             speed = speed.min(distance / ARRIVAL_TIME_S.max(scene.dt));
         }
         Wish { way, speed, distance }
-    }
-
-    /// One step: choose a velocity, then move as far as other bodies and walls allow.
-    #[inline]
-    pub fn advance(&mut self, scene: &Scene, models: &[Box<dyn Steering>]) {
-        let wanted = match self.intent.gait {
-            Gait::Absent => return,
-            Gait::Replay { is_solid } => return self.move_to_aim(is_solid, scene),
-            Gait::Walk => {
-                let mut memory = self.memory;
-                let velocity = models[usize::from(self.model)].velocity(self, &mut memory, scene);
-                self.memory = memory;
-                velocity
-            }
-            Gait::Stand if self.is_settled() => {
-                self.velocity = Vec2::zeros();
-                if !bodies::is_disturbed(self, scene) {
-                    return self.turn(self.intent.facing, scene.dt);
-                }
-                self.velocity
-            }
-            Gait::Edge | Gait::Stand => {
-                let wish = self.wish(scene);
-                self.velocity.lerp(&(wish.way * wish.speed.min(SHUFFLE_M_S)), (scene.dt / SHUFFLE_RESPONSE_S).min(1.0))
-            }
-        };
-        let wanted = self.velocity + limit_length(wanted - self.velocity, MOST_ACCELERATION_M_S2 * scene.dt);
-        let stride = bodies::allowed_stride(self, wanted * scene.dt, scene);
-        self.velocity = stride * (1.0 / scene.dt);
-        self.position += stride;
-        if let Some(wrap) = scene.world.wrap {
-            let size = wrap.size();
-            self.position -= (self.position - wrap.min).zip_map(&size, |along, side| (along / side).floor() * side);
-        }
-        let look = match self.intent.gait {
-            Gait::Stand => self.intent.facing,
-            _ if self.velocity.norm_squared() > FACES_MOTION_M_S * FACES_MOTION_M_S || self.intent.roams => {
-                self.velocity
-            }
-            _ if self.intent.facing != Vec2::zeros() => self.intent.facing,
-            _ => self.way(),
-        };
-        self.turn(look, scene.dt);
-    }
-
-    fn move_to_aim(&mut self, is_solid: bool, scene: &Scene) {
-        let wanted = self.intent.aim.start - self.position;
-        let stride = if is_solid { bodies::allowed_stride(self, wanted, scene) } else { wanted };
-        (self.position, self.velocity) = (self.position + stride, stride / scene.dt);
-        if self.velocity.norm() > FACES_MOTION_M_S {
-            self.turn(self.velocity, scene.dt);
-        }
-    }
-
-    fn is_settled(&self) -> bool {
-        (self.intent.aim.start - self.position).norm_squared() < ON_SPOT_M * ON_SPOT_M
-            && self.velocity.norm_squared() < STANDSTILL_M_S * STANDSTILL_M_S
-    }
-
-    #[inline]
-    fn turn(&mut self, towards: Vec2, dt: f64) {
-        let wanted = unit_or(towards, self.heading);
-        let most = MOST_TURN_RATE_RAD_S * dt;
-        self.heading = if (wanted - self.heading).norm_squared() <= most * most {
-            wanted
-        } else {
-            rotate(self.heading, Vec2::new(1.0, most.copysign(self.heading.perp(&wanted)))).normalize()
-        };
     }
 }

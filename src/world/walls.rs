@@ -171,11 +171,15 @@ impl Walls {
     }
 
     /// Visits each wall that is nearer than `reach`, once, with its nearest point to `p`.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_within(&self, p: Vec2, reach: f64, mut visit: impl FnMut(&Segment, Vec2)) {
-        if self.sure_clearance(p) >= reach {
-            return;
+        if self.sure_clearance(p) < reach {
+            self.visit_within(p, reach, &mut visit);
         }
+    }
+
+    #[inline(always)]
+    fn visit_within(&self, p: Vec2, reach: f64, visit: &mut impl FnMut(&Segment, Vec2)) {
         let (columns, rows) = self.span(Rect::square(p, reach));
         for row in rows {
             for column in columns.clone() {

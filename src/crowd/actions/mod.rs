@@ -34,6 +34,7 @@ use crate::routing::{Congestion, Router, Search};
 /// Seconds between thoughts, for someone with things to mind and for someone without.
 const ALERT_S: f64 = 0.25;
 const AT_EASE_S: f64 = 2.0;
+const WAKE_BLOCK: usize = 32;
 const SURVEY_S: f64 = 1.0;
 /// Subareas that may be searched in a step for routes that could wait, plus so many for each person.
 const SPARE_EFFORT: u64 = 1000;
@@ -111,11 +112,22 @@ impl<'a> Director<'a> {
         self.shared.effort_limit = self.shared.search.effort
             + SPARE_EFFORT
             + (SPARE_EFFORT_PER_PERSON * self.people.counts.present as f64) as u64;
-        let (step, mut slot) = (self.scene.step, 0);
-        while let Some(asleep) = self.people.wake[slot..].iter().position(|&wake| wake <= step) {
-            self.think(slot + asleep);
-            slot += asleep + 1;
+        let (step, count) = (self.step(), self.people.wake.len());
+        for first in (0..count).step_by(WAKE_BLOCK) {
+            // A bit for each slot of the block that is due, made without a branch.
+            let block = &self.people.wake[first..count.min(first + WAKE_BLOCK)];
+            let mut due = block.iter().rev().fold(0_u32, |due, &wake| due << 1 | u32::from(wake <= step));
+            while due != 0 {
+                let slot = first + due.trailing_zeros() as usize;
+                due &= due - 1;
+                self.think(slot);
+            }
         }
+    }
+
+    /// The step as `wake` counts it. After years of steps, everybody thinks in each.
+    fn step(&self) -> u32 {
+        self.scene.step.min(u64::from(u32::MAX - 1)) as u32
     }
 
     fn think(&mut self, slot: usize) {
@@ -142,7 +154,7 @@ impl<'a> Director<'a> {
             // Those who appear together should not all think in the same step.
             steps -= steps * u64::from(self.people.walkers[slot].id % 40) / 40;
         }
-        self.people.wake[slot] = self.scene.step + steps.max(1);
+        self.people.wake[slot] = self.step().saturating_add(steps.max(1) as u32).min(u32::MAX - 1);
     }
 
     /// A newcomer faces the way that they set out. After time 0 they come in stride, if there is room.

@@ -1,0 +1,123 @@
+//! Moving people: choose a velocity, keep to what bodies and walls allow, step, and turn.
+//!
+//! Each stage is its own short loop over a batch, so that the processor overlaps the long chains of
+//! square roots and look-ups of several people.
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::bodies;
+use super::neighbours::Entry;
+use super::scene::Scene;
+use super::steering::Steering;
+use super::walker::{Gait, Walker};
+use crate::geometry::{Vec2, limit_length, rotate, unit_or};
+
+/// People whose state stays in the first-level cache from stage to stage.
+const BATCH: usize = 32;
+/// This near to a spot is on it.
+const ON_SPOT_M: f64 = 0.04;
+/// Below this speed someone who means to stand does.
+const STANDSTILL_M_S: f64 = 0.12;
+/// The speed of edging through a gap, moving up in a queue, or stepping aside.
+const SHUFFLE_M_S: f64 = 0.7;
+const SHUFFLE_RESPONSE_S: f64 = 0.18;
+/// What legs can do by choice; only contact changes a velocity faster.
+const MOST_ACCELERATION_M_S2: f64 = 3.0;
+const MOST_TURN_RATE_RAD_S: f64 = 4.0;
+/// Slower than this, people keep facing where they mean to go, whichever way they are moved.
+const FACES_MOTION_M_S: f64 = 0.35;
+
+/// Moves `walkers` by one step, and writes what others will see of them to `entries`.
+pub fn advance(walkers: &mut [Walker], entries: &mut [Entry], scene: &Scene, models: &[Box<dyn Steering>]) {
+    dispatch!(Level::new(), simd => advance_with(simd, walkers, entries, scene, models));
+}
+
+#[inline(always)]
+fn advance_with<S: Simd>(
+    simd: S,
+    walkers: &mut [Walker],
+    entries: &mut [Entry],
+    scene: &Scene,
+    models: &[Box<dyn Steering>],
+) {
+    let per_dt = 1.0 / scene.dt;
+    for (walkers, entries) in walkers.chunks_mut(BATCH).zip(entries.chunks_mut(BATCH)) {
+        // Each one's stride, and whether anything can stop it.
+        let mut strides = [(Vec2::zeros(), false); BATCH];
+        for (me, stride) in walkers.iter_mut().zip(&mut strides) {
+            *stride = wanted_stride(me, scene, models);
+        }
+        for (me, (stride, is_solid)) in walkers.iter_mut().zip(&mut strides) {
+            *is_solid = *is_solid && !bodies::is_free(simd, me, *stride, scene);
+        }
+        for (me, (stride, _)) in walkers.iter().zip(&mut strides).filter(|(_, (_, is_hindered))| *is_hindered) {
+            *stride = bodies::allowed_stride(me, *stride, scene);
+        }
+        for ((me, entry), (stride, _)) in walkers.iter_mut().zip(entries).zip(strides) {
+            (me.position, me.velocity) = (me.position + stride, stride * per_dt);
+            if let Some(wrap) = &scene.world.wrap {
+                me.position -=
+                    (me.position - wrap.min).zip_map(&wrap.size(), |along, side| (along / side).floor() * side);
+                me.wall_room = 0.0;
+            }
+            *entry = me.entry(scene.people.origin);
+        }
+        for me in walkers {
+            turn(me, scene.dt);
+        }
+    }
+}
+
+#[inline(always)]
+fn wanted_stride(me: &mut Walker, scene: &Scene, models: &[Box<dyn Steering>]) -> (Vec2, bool) {
+    let wanted = match me.intent.gait {
+        Gait::Walk => {
+            let mut memory = me.memory;
+            let velocity = models[usize::from(me.model)].velocity(me, &mut memory, scene);
+            me.memory = memory;
+            velocity
+        }
+        Gait::Absent => return (Vec2::zeros(), false),
+        Gait::Replay { is_solid } => return (me.intent.aim.start - me.position, is_solid),
+        Gait::Stand if is_settled(me) => return (Vec2::zeros(), bodies::is_disturbed(me, scene)),
+        Gait::Edge | Gait::Stand => shuffle(me, scene),
+    };
+    let most = MOST_ACCELERATION_M_S2 * scene.dt;
+    let is_gentle = (wanted - me.velocity).norm_squared() <= most * most;
+    (if is_gentle { wanted } else { strain(me.velocity, wanted, most) } * scene.dt, true)
+}
+
+#[inline(never)]
+fn strain(velocity: Vec2, wanted: Vec2, most_change: f64) -> Vec2 {
+    velocity + limit_length(wanted - velocity, most_change)
+}
+
+fn shuffle(me: &Walker, scene: &Scene) -> Vec2 {
+    let wish = me.wish(scene);
+    me.velocity.lerp(&(wish.way * wish.speed.min(SHUFFLE_M_S)), (scene.dt / SHUFFLE_RESPONSE_S).min(1.0))
+}
+
+#[inline]
+fn is_settled(me: &Walker) -> bool {
+    (me.intent.aim.start - me.position).norm_squared() < ON_SPOT_M * ON_SPOT_M
+        && me.velocity.norm_squared() < STANDSTILL_M_S * STANDSTILL_M_S
+}
+
+#[inline(always)]
+fn turn(me: &mut Walker, dt: f64) {
+    let towards = match me.intent.gait {
+        Gait::Stand | Gait::Absent => me.intent.facing,
+        _ if me.velocity.norm_squared() > FACES_MOTION_M_S * FACES_MOTION_M_S || me.intent.roams => me.velocity,
+        Gait::Replay { .. } => me.heading,
+        _ if me.intent.facing != Vec2::zeros() => me.intent.facing,
+        _ => me.way(),
+    };
+    let (wanted, most) = (unit_or(towards, me.heading), MOST_TURN_RATE_RAD_S * dt);
+    me.heading =
+        if (wanted - me.heading).norm_squared() <= most * most { wanted } else { swing(me.heading, wanted, most) };
+}
+
+#[inline(never)]
+fn swing(heading: Vec2, wanted: Vec2, angle: f64) -> Vec2 {
+    rotate(heading, Vec2::new(1.0, angle.copysign(heading.perp(&wanted)))).normalize()
+}
