@@ -19,6 +19,8 @@ const DISTURBING_S: f64 = 8.0;
 const STUCK_S: f64 = 60.0;
 /// Someone with less than this gap ahead is in the way.
 const IN_THE_WAY_M: f64 = 0.3;
+/// In a crowd that is all bound for one place, nobody presses before this.
+const JOSTLING_S: f64 = 4.0;
 /// People take turns with those within this distance.
 const TURN_REACH_M: f64 = 0.9;
 /// How long a claim to go first lasts, a step aside, and edging on after the last need for it.
@@ -134,6 +136,11 @@ impl Director<'_> {
 
     fn make_way(&mut self, slot: usize, way: Vec2, stalled: f64) {
         let (now, blockers) = (self.now(), self.in_the_way(slot, way));
+        // In a crowd that is all bound for one place, people sort it out by themselves for a while.
+        if self.is_in_one_crowd(slot, way) && (stalled < JOSTLING_S || self.awaits_turn(slot, &blockers)) {
+            self.people.minds[slot].patience.edging_until = 0.0;
+            return;
+        }
         // Only the first of a jam presses; the others wait their turn, unless that goes in a circle.
         let is_patient = stalled < STUCK_S / 4.0 || !self.people.minds[slot].stream.chance(0.02);
         if is_patient
@@ -186,6 +193,17 @@ impl Director<'_> {
         if is_needed && stalled < PRESSING_S {
             patience.claim_until = patience.claim_until.max(now + CLAIM_S / 2.0);
         }
+    }
+
+    /// Whether there are people close in front, and all are going to the same place.
+    fn is_in_one_crowd(&self, slot: usize, way: Vec2) -> bool {
+        let (activity, mut is_same) = (self.people.minds[slot].activity, None);
+        self.scene.people_near(&self.people.walkers[slot], TURN_REACH_M, |other| {
+            if other.offset.dot(&way) > 0.0 {
+                is_same = Some(is_same.unwrap_or(true) && self.people.minds[other.index].activity == activity);
+            }
+        });
+        matches!(activity, Activity::Going(_)) && is_same == Some(true)
     }
 
     /// Whether they are in a crowd that is all bound for one place, and someone close by is nearer to it.
