@@ -10,7 +10,7 @@ use crate::routing::{Congestion, Route};
 use crate::world::PlaceKind;
 
 /// From one companion's centre to the next, side by side or round a circle.
-const ABREAST_M: f64 = 0.78;
+const ABREAST_M: f64 = 0.86;
 /// More than this many walk in rows.
 const MOST_ABREAST: usize = 4;
 /// How briskly companions take their places, and the most that they swerve for it.

@@ -1,23 +1,23 @@
 parameters! {
-    /// The default model.
+    /// The default model. Its defaults are calibrated against measured crowds.
     AnticipationParameters {
-        /// Seconds kept to the person ahead.
-        time_gap = 0.75, 0.1..=5.0;
+        /// Seconds kept to the person ahead; more in a dense crowd, less at the mouth of a door.
+        time_gap = 0.81, 0.1..=5.0;
         /// Seconds ahead that a collision is foreseen.
-        horizon = 2.5, 0.1..=10.0;
+        horizon = 3.0, 0.1..=10.0;
         /// Metres within which other people are minded.
-        view_distance = 3.5, 1.0..=10.0;
+        view_distance = 3.5, 1.5..=10.0;
         /// Seconds from one look round to the next.
         reaction_time = 0.2, 0.0..=1.0;
         /// Seconds in which the velocity follows a decision.
-        relaxation_time = 0.25, 0.01..=2.0;
+        relaxation_time = 0.22, 0.01..=2.0;
         /// Metres that people like between their bodies in passing.
-        personal_space = 0.12, 0.0..=2.0;
+        personal_space = 0.2, 0.0..=2.0;
         /// The same beside a robot.
-        robot_space = 0.25, 0.0..=2.0;
-        /// What an imminent collision weighs against a second of free walking.
-        caution = 0.8, 0.0..=10.0;
-        /// The preference for passing on the right; negative for the left.
-        keep_right = 0.02, -1.0..=1.0;
+        robot_space = 0.35, 0.0..=2.0;
+        /// What an imminent collision weighs against walking freely.
+        caution = 0.76, 0.0..=10.0;
+        /// Metres by which people prefer to pass oncoming ones on the right; negative for the left.
+        keep_right = 0.1, -1.0..=1.0;
     }
 }
