@@ -8,8 +8,8 @@ const MODELS: [&str; 7] =
     ["anticipation", "potential", "flocking", "continuum", "boids", "floor_field", "social_force"];
 const PEOPLE_PER_M2: f64 = 0.5;
 const WARM_UP_S: f64 = 2.0;
-/// Of several runs the quickest is kept, since other work on the machine only ever adds time.
-const RUNS: usize = 5;
+/// Long enough for the clock's tick not to matter.
+const LEAST_TIMED_S: f64 = 0.3;
 
 /// Two crowds that walk through each other in a wrap-around square, so that the density stays the same.
 fn counterflow(model: &str, count: u32) -> Result<Scenario, Error> {
@@ -20,31 +20,31 @@ fn counterflow(model: &str, count: u32) -> Result<Scenario, Error> {
     Scenario::parse("counterflow", &yaml, &[])
 }
 
-/// Microseconds a step, and the mean number of people, over so many simulated seconds.
+/// Seconds of processor time that this thread has had, where Linux tells; other work then does not count.
+fn processor_time() -> Option<f64> {
+    let text = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(text.split(' ').next()?.parse::<f64>().ok()? * 1e-9).filter(|&seconds| seconds > 0.0)
+}
+
+/// Microseconds a step, and the mean number of people, over at least so many simulated seconds.
 fn measure(scenario: Scenario, seconds: f64) -> Result<(f64, f64), Error> {
-    let setting = Setting::new(scenario)?;
-    // Each step's least time is kept: the runs are identical, so that leaves the interruptions out.
-    let (mut least, mut people) = (Vec::<f64>::new(), 0.0);
-    for _ in 0..RUNS {
-        let mut simulation = Simulation::new(&setting, 1)?;
-        while simulation.time() < WARM_UP_S {
-            simulation.step();
-        }
-        least.resize((seconds / simulation.time_step()) as usize, f64::INFINITY);
-        let walked = simulation.person_steps();
-        for least in &mut least {
-            let before = simulation.stepping_time();
-            simulation.step();
-            *least = least.min((simulation.stepping_time() - before).as_secs_f64());
-        }
-        people = (simulation.person_steps() - walked) as f64 / least.len() as f64;
+    let mut simulation = Simulation::new(&Setting::new(scenario)?, 1)?;
+    while simulation.time() < WARM_UP_S {
+        simulation.step();
     }
-    Ok((1e6 * least.iter().sum::<f64>() / least.len() as f64, people))
+    let clock = |simulation: &Simulation| processor_time().unwrap_or(simulation.stepping_time().as_secs_f64());
+    let (started, walked, batch) = (clock(&simulation), simulation.person_steps(), seconds / simulation.time_step());
+    let mut steps = 0.0;
+    while clock(&simulation) - started < LEAST_TIMED_S {
+        (0..batch as usize).for_each(|_| simulation.step());
+        steps += batch.floor();
+    }
+    Ok((1e6 * (clock(&simulation) - started) / steps, (simulation.person_steps() - walked) as f64 / steps))
 }
 
 /// The cafeteria with its lunch crowd thinned to about 30, and no robot.
 fn cafeteria(model: &str) -> Result<Scenario, Error> {
-    let thinned = ["robots=[]", "people.0.rate=0.09", "people.1.rate=0.04", "people.4.count=14"];
+    let thinned = ["robots=[]", "expect={}", "people.0.rate=0.09", "people.1.rate=0.04", "people.4.count=14"];
     Scenario::load("cafeteria", &[&thinned.map(String::from)[..], &[format!("model={model}")]].concat())
 }
 
@@ -59,7 +59,7 @@ fn run() -> Result<(), Error> {
     println!("\n{:<14} {:>30} {:>24}", "model", "us a person-step, 200 people", "us a step, cafeteria");
     for model in MODELS {
         let (step, people) = measure(counterflow(model, 200)?, 5.0)?;
-        let (lunch, diners) = measure(cafeteria(model)?, 240.0)?;
+        let (lunch, diners) = measure(cafeteria(model)?, 300.0)?;
         println!("{model:<14} {:>30.2} {lunch:>12.1} ({diners:.0} people)", step / people);
     }
     Ok(())

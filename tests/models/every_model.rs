@@ -64,7 +64,7 @@ fn alone_on_open_floor_people_keep_their_own_speed_in_any_direction() {
 }
 
 #[test]
-fn a_lone_walker_gets_through_a_narrow_door_from_any_side() {
+fn a_lone_walker_takes_a_narrow_door_at_the_first_try_from_any_side() {
     under_each_model(|model| {
         for case in 0..24 {
             // The door is shifted against any grid, and met at angles from glancing to square.
@@ -77,7 +77,7 @@ places: {{out: {{exit: [[-1, -2], [2, -2]]}}}}
 people: [{{at: [[{x}, {y}]], speed: 1.5, do: [go: out]}}]"
             );
             let time = time_to_empty(&yaml, &[model], 1);
-            assert!(time < 12.0, "{model}: {time} s in case {case}");
+            assert!(time < 7.0, "{model}: {time} s in case {case}");
         }
     });
 }

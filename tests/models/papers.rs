@@ -85,13 +85,17 @@ fn spread(people: &[Body]) -> f64 {
 }
 
 #[test]
-fn two_groups_pass_at_a_corner_and_each_stays_together() {
-    for seed in 1..=5 {
-        let mut widest: f64 = 0.0;
-        let simulation = watch(&built_in("corner"), &[], seed, |_, people| widest = widest.max(spread(people)));
+fn two_groups_pass_at_a_corner_and_cohesion_keeps_each_together() {
+    let usual_spread = |overrides: &[&str], seed: u64| {
+        let mut spreads = Vec::new();
+        let simulation = watch(&built_in("corner"), overrides, seed, |_, people| spreads.push(spread(people)));
         assert!(simulation.people().exited == 12 && simulation.time() < 30.0, "seed {seed}: {} s", simulation.time());
-        assert!(widest < 3.5, "seed {seed}: {widest} m");
-    }
+        mean(spreads)
+    };
+    let [with, without] = [&[][..], &["models.flocking.cohesion_weight=0"]]
+        .map(|overrides| mean((1..=5).map(|seed| usual_spread(overrides, seed))));
+    println!("{with:.2} m with cohesion, {without:.2} m without");
+    assert!(with < 2.0 && with < 0.85 * without, "{with} m and {without} m");
 }
 
 #[test]
@@ -109,16 +113,23 @@ fn a_group_by_a_wall_lets_a_vehicle_by() {
 
 #[test]
 fn a_flow_field_is_made_again_when_a_door_closes() {
-    // Both gaps lie ahead, so only a new field can lead to the second.
-    let yaml = "model: flocking
-duration: 40
-walls: [[[10, -9], [10, -3]], [[10, -2], [10, 1]], [[10, 2], [10, 9]]]
-doors: [{between: [[10, 1], [10, 2]], closed: [{start: 1}]}]
-places: {end: {point: {at: [14, -0.3], radius: 0.3}}, out: {exit: [[15, -1], [15, 1]]}}
-people: [{at: [[0, 0.5]], speed: 1.3, do: [go: end, go: out]}]";
-    // By the open gap it is 16.2 m, or 12.5 s; by way of the closed one, 19 m.
-    let time = time_to_empty(yaml, &[], 1);
-    assert!(time < 14.3, "{time} s");
+    // The dawdler has the field made at time 0. Whoever comes later must walk as if the door had never been open.
+    let path = |closing: &str| {
+        let yaml = format!(
+            "model: flocking
+duration: 8
+walls: [[[10, -9], [10, -4]], [[10, -3], [10, 3]], [[10, 4], [10, 9]]]
+doors: [{{between: [[10, 3], [10, 4]], closed: [{{start: {closing}}}]}}]
+places: {{end: {{point: {{at: [14, 0.5], radius: 0.3}}}}}}
+people: [{{at: [[0, 8]], speed: 0.1, do: [go: end]}}, {{at: [[5, 0.5]], start: 2, speed: 1.3, do: [go: end]}}]"
+        );
+        let mut path = Vec::new();
+        watch(&yaml, &[], 1, |_, people| path.extend(people.get(1).map(|body| body.position)));
+        path
+    };
+    let (never_open, closed_later, open) = (path("0"), path("1"), path("100"));
+    assert!(never_open == closed_later);
+    assert!(closed_later[80].y < -1.5 && open[80].y > 2.0, "{} {}", closed_later[80], open[80]);
 }
 
 #[test]
