@@ -16,6 +16,7 @@ from crowdloop_msgs.srv import Reset
 from geometry_msgs.msg import PoseStamped, TransformStamped, Twist
 from harness import LATCHED, LOCKSTEP, place
 from nav_msgs.msg import OccupancyGrid, Odometry
+from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Int64, String
 from tf2_msgs.msg import TFMessage
 
@@ -105,13 +106,14 @@ def test_it_follows_the_person_whose_track_id_it_is_given(ros):
 
 
 class WallClockRobot:
-    """No simulator: a map, tf, odometry in a turned frame, and tracks in the robot's own frame."""
+    """No simulator: a map, tf, best-effort odometry in a turned frame, and tracks in the robot's own frame."""
 
     def __init__(self, ros):
         self.ros, self.silent, self.pose, self.sent_at = ros, set(), [0.0, 0.0, 0.0], time.monotonic()
         self.commands, self.gaps = ros.listen(Twist, "cmd_vel"), []
         kinds = {"odom": Odometry, "tracked_obstacles": TrackedObstacles, "/tf": TFMessage, "goal_pose": PoseStamped}
-        self.publishers = {topic: ros.publisher(kind, topic) for topic, kind in kinds.items()}
+        qos = {"odom": qos_profile_sensor_data}
+        self.publishers = {topic: ros.publisher(kind, topic, qos.get(topic, 10)) for topic, kind in kinds.items()}
         grid = OccupancyGrid(data=[0] * 100 * 100)
         grid.header.frame_id, grid.info.width, grid.info.height, grid.info.resolution = "map", 100, 100, 0.1
         ros.publisher(OccupancyGrid, "map", LATCHED).publish(grid)

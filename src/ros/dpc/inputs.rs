@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use nalgebra::{Point3, Vector3};
+use r2r::WrappedTypesupport;
 use r2r::crowdloop_msgs::msg::{Mission, TrackedObstacles};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg as nav;
@@ -15,18 +16,29 @@ use crate::geometry::Pose;
 use crate::ros::convert::{self, Stamp, compose, stamp_of};
 use crate::ros::frames::{Frames, Lookup};
 use crate::ros::link::{Inlet, Link};
-use crate::ros::topics::Qos;
+use crate::ros::topics::{Qos, Topic};
 use crate::{Error, Goal, Observation, OccupancyGrid, Track};
 
 /// The newest message of a topic, and when it arrived on the node's clock.
 struct Latest<T> {
     inlet: Inlet<T>,
+    topic: Topic,
     last: Option<(T, Stamp)>,
 }
 
-impl<T> Latest<T> {
-    fn new(inlet: Inlet<T>) -> Self {
-        Self { inlet, last: None }
+impl<T: WrappedTypesupport + 'static> Latest<T> {
+    fn open(link: &mut Link, topic: Topic) -> Result<Self, Error> {
+        Ok(Self { inlet: link.subscribe(&topic)?, topic, last: None })
+    }
+
+    /// A reliable subscription does not hear a driver that publishes best effort.
+    fn match_publishers(&mut self, link: &mut Link) -> Result<(), Error> {
+        let publishers = link.publishers(&link.resolve(&self.topic.name));
+        if self.topic.qos != Qos::SensorData && publishers.iter().any(|peer| peer.is_best_effort) {
+            self.topic.qos = Qos::SensorData;
+            self.inlet = link.subscribe(&self.topic)?;
+        }
+        Ok(())
     }
 
     /// A driver that hangs often goes on repeating its last message, which does not make that any fresher.
@@ -100,8 +112,8 @@ impl Inputs {
                 .transpose()?
                 .map(|inlet| (inlet, 0)),
             frames: Frames::listen(link, &settings.topics)?,
-            odometry: Latest::new(link.subscribe(&topic("odom"))?),
-            tracks: Latest::new(link.subscribe(&topic("tracked_obstacles"))?),
+            odometry: Latest::open(link, topic("odom"))?,
+            tracks: Latest::open(link, topic("tracked_obstacles"))?,
             maps: link.subscribe(&topic("map"))?,
             map: None,
             missions: link.subscribe(&topic("mission"))?,
@@ -111,6 +123,11 @@ impl Inputs {
             pending_goal: None,
             goal: None,
         })
+    }
+
+    pub fn match_publishers(&mut self, link: &mut Link) -> Result<(), Error> {
+        self.odometry.match_publishers(link)?;
+        self.tracks.match_publishers(link)
     }
 
     /// The clock on which inputs go stale.

@@ -132,7 +132,7 @@ impl Pilot {
             Ok(situation) => situation,
             Err(cause) => {
                 self.stand(&cause);
-                return Ok(());
+                return self.inputs.match_publishers(&mut self.link);
             }
         };
         let stamp =

@@ -212,7 +212,8 @@ impl Simulator {
                 has_more = true;
             }
             while let Some((command, stamp)) = port.next_command(simulation, mount.robot) {
-                has_more = true;
+                // The very answer that lockstep waits for needs no look for a newer one.
+                has_more |= !(self.settings.lockstep && stamp == Some(present));
                 let is_left_over = *is_held && stamp.is_some_and(|stamp| stamp < *first_stamp);
                 if !is_left_over && !self.settings.external_odometry {
                     simulation.command(mount.robot, command);
@@ -261,8 +262,12 @@ impl Simulator {
 
     /// Lets a held episode go when the planners are there, their time is up, or somebody steps it.
     fn release(&mut self) {
-        if !self.episode.is_held || self.steps_allowed == Some(0) {
+        if !self.episode.is_held {
             return;
+        }
+        if self.steps_allowed == Some(0) {
+            // A planner cannot answer while nothing is published, so its time has not begun.
+            return self.episode.began = Instant::now();
         }
         let (unheard, patience) = (self.unheard(), self.settings.startup_timeout);
         let is_overdue = self.episode.began.elapsed().as_secs_f64() > patience;

@@ -22,7 +22,7 @@ const SEAT_M: f64 = 0.45;
 /// Flat things are lifted in steps of this, so that they do not flicker against the map.
 const LAYER_M: f64 = 0.01;
 
-// Okabe and Ito's colours, which colour-blind people can tell apart.
+// Down to yellow, Okabe and Ito's colours, which colour-blind people can tell apart.
 const BLUE: Colour = 0x0072b2ff;
 const SKY: Colour = 0x56b4e9ff;
 const ORANGE: Colour = 0xe69f00ff;
@@ -30,6 +30,7 @@ const VERMILION: Colour = 0xd55e00ff;
 const GREEN: Colour = 0x009e73ff;
 const PURPLE: Colour = 0xcc79a7ff;
 const YELLOW: Colour = 0xf0e442ff;
+const RED: Colour = 0xe02020ff;
 const BLACK: Colour = 0x202020ff;
 const GREY: Colour = 0x909090ff;
 const ACTIVITIES: [(State, Colour); 5] = [
@@ -53,7 +54,7 @@ pub fn draw(simulation: &Simulation, header: Header) -> MarkerArray {
     let bodies: Vec<Body> = simulation.bodies().collect();
     let walls = simulation.walls().drawn().iter().map(|wall| [wall.start, wall.end]);
     sketch.lines("walls", LAYER_M, 0.06, BLACK, walls);
-    draw_places(&mut sketch, simulation);
+    draw_places(&mut sketch, simulation, &bodies);
     draw_crowd(&mut sketch, &bodies);
     for (index, robot) in simulation.robots().iter().enumerate() {
         draw_robot(&mut sketch, robot);
@@ -62,10 +63,14 @@ pub fn draw(simulation: &Simulation, header: Header) -> MarkerArray {
     sketch.finish()
 }
 
-fn draw_places(sketch: &mut Sketch, simulation: &Simulation) {
+fn draw_places(sketch: &mut Sketch, simulation: &Simulation, bodies: &[Body]) {
+    let places = &simulation.setting().venue.world.places;
+    let mut in_line = vec![0; places.len()];
+    let queuers = bodies.iter().filter(|body| matches!(body.state, Some(State::Queuing | State::Served)));
+    queuers.filter_map(|body| simulation.crowd.destination(body.id)).for_each(|place| in_line[place] += 1);
     let (mut exits, mut queues, mut heads, mut points, mut free, mut taken) =
         (vec![], vec![], vec![], vec![], vec![], vec![]);
-    for (index, place) in simulation.setting().venue.world.places.iter().enumerate() {
+    for (index, place) in places.iter().enumerate() {
         match &place.kind {
             PlaceKind::Exit(line) => exits.push([line.start, line.end]),
             PlaceKind::Point { at, .. } => points.push(*at),
@@ -74,7 +79,8 @@ fn draw_places(sketch: &mut Sketch, simulation: &Simulation) {
             }
             PlaceKind::Queue(line) => {
                 heads.push(line.spots[0]);
-                queues.extend(line.spots.windows(2).map(|pair| [pair[0], pair[1]]));
+                // As far as the spot of whoever comes next: the whole line can wind through the room.
+                queues.extend(line.spots.windows(2).take(in_line[index].max(1)).map(|pair| [pair[0], pair[1]]));
             }
         }
     }
@@ -133,7 +139,7 @@ fn draw_crowd(sketch: &mut Sketch, bodies: &[Body]) {
 fn draw_robot(sketch: &mut Sketch, robot: &Robot) {
     let (vehicle, motion) = (robot.vehicle(), robot.motion());
     let (pose, width, above) = (motion.pose, 2.0 * vehicle.radius, ROBOT_HEIGHT_M + LAYER_M);
-    sketch.solid("robots", Shape::Cylinder, pose, ROBOT_HEIGHT_M / 2.0, [width, width, ROBOT_HEIGHT_M], YELLOW);
+    sketch.solid("robots", Shape::Cylinder, pose, ROBOT_HEIGHT_M / 2.0, [width, width, ROBOT_HEIGHT_M], RED);
     sketch.lines("robots", above, 0.05, BLACK, [[pose.position, pose.to_outer(Vec2::new(vehicle.radius, 0.0))]]);
     let front_axle = (vehicle.drive == Drive::Ackermann).then_some((vehicle.wheelbase, motion.steering));
     for (ahead, steering) in front_axle.into_iter().chain([(0.0, 0.0)]) {
