@@ -297,6 +297,7 @@ impl Crowd {
     }
 
     /// Whether someone sits on the place with this index.
+    #[cfg(feature = "ros")]
     pub fn is_seat_taken(&self, place: usize) -> bool {
         self.shared.is_seat_taken(place)
     }

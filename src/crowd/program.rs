@@ -3,7 +3,7 @@
 use crate::geometry::{Vec2, unit};
 use crate::random::Stream;
 use crate::scenario::{Action, Key, Problem, Pursuit, Quantity, Spec};
-use crate::world::{Place, select};
+use crate::world::Directory;
 
 const FOLLOWING_DISTANCE_M: f64 = 1.2;
 const FLEEING_DISTANCE_M: f64 = 5.0;
@@ -33,7 +33,7 @@ pub fn compile(
     actions: &[Action],
     key: &Key,
     spec: &Spec,
-    places: &[Place],
+    places: &Directory,
     tasks: &mut Vec<Task>,
 ) -> Result<(), Problem> {
     for (index, action) in actions.iter().enumerate() {
@@ -43,7 +43,7 @@ pub fn compile(
                 .map(|population| Quarry { population, distance: whom.distance.unwrap_or(usual) })
         };
         let task = match action {
-            Action::Go(selector) => Task::Go(select(places, spec, selector), key.at("go")),
+            Action::Go(selector) => Task::Go(places.select(selector), key.at("go")),
             Action::Wait(time) => Task::Wait(*time),
             Action::Talk(time) => Task::Talk(*time),
             Action::Walk(walk) => Task::Walk(walk.direction.map(|way| unit(way.into())), walk.duration),

@@ -7,7 +7,7 @@ use super::program::{self, Task};
 use crate::geometry::Polygon;
 use crate::routing::{Destination, Subareas};
 use crate::scenario::{Alarm, Key, Population, Problem, Spec};
-use crate::world::{PlaceKind, World, select};
+use crate::world::{Directory, PlaceKind, World};
 
 /// Bodies get routes for their radius rounded up to a centimetre, or, past so many sizes, to five.
 const MOST_FINE_SIZES: usize = 4;
@@ -53,6 +53,7 @@ pub struct Venue {
 impl Venue {
     pub fn new(spec: &Spec, world: World) -> Result<Self, Problem> {
         let (sizes, size_of_each) = body_sizes(spec);
+        let directory = Directory::new(&world.places, spec);
         let mut casts = Vec::new();
         for (index, (population, size)) in spec.people.iter().zip(size_of_each).enumerate() {
             let mut tasks = Vec::new();
@@ -60,17 +61,15 @@ impl Venue {
                 &population.actions,
                 &Key::root().at("people").at(index).at("do"),
                 spec,
-                &world.places,
+                &directory,
                 &mut tasks,
             )?;
             let area = population.area.as_deref().map(Polygon::new);
             casts.push(Cast { spec: population.clone(), area, regions: Vec::new(), tasks, size });
         }
         let alarm = spec.alarm.clone().map(|alarm| {
-            let mut exits = alarm
-                .exits
-                .as_ref()
-                .map_or_else(|| (0..world.places.len()).collect(), |exits| select(&world.places, spec, exits));
+            let mut exits =
+                alarm.exits.as_ref().map_or_else(|| (0..world.places.len()).collect(), |exits| directory.select(exits));
             exits.retain(|&place| matches!(world.places[place].kind, PlaceKind::Exit(_)));
             (alarm, exits)
         });

@@ -39,6 +39,10 @@ impl Rect {
         self.min.x <= p.x && p.x <= self.max.x && self.min.y <= p.y && p.y <= self.max.y
     }
 
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
     /// The point of the rectangle, inside included, that is nearest to `p`.
     pub(crate) fn nearest(&self, p: Vec2) -> Vec2 {
         p.sup(&self.min).inf(&self.max)

@@ -74,10 +74,16 @@ impl Destination {
 
     /// Where a body comes up against a `line` that is drawn on a wall.
     pub fn beside_line(line: Segment, subareas: &Subareas, walls: &Walls) -> Self {
+        // As if it were a gap in the wall, whose posts keep a body's centre off its ends.
+        let inset = (subareas.radius / line.length()).min(0.5);
+        let line = Segment::new(line.at(inset), line.at(1.0 - inset));
         let reach = subareas.radius + INTO_WALL_M + CELL_M;
         let landing = |subarea: usize| {
             let rect = subareas.areas[subarea].rect.grown(-CELL_M / 2.0);
-            let facing = line.clipped(&rect.grown(reach))?;
+            // Level with the subarea if it can be, so that the part does not spread beyond the line's ends.
+            let along = unit(line.end - line.start).abs();
+            let margin = Vec2::new(along.y, along.x) * reach + Vec2::repeat(CELL_M / 2.0);
+            let facing = line.clipped(&Rect { min: rect.min - margin, max: rect.max + margin })?;
             let part = Segment::new(rect.nearest(facing.start), rect.nearest(facing.end));
             let (from, to) = (part.at(0.5), line.nearest(part.at(0.5)));
             let is_beside = (to - from).norm() <= reach && walls.sees(from, to - unit(to - from) * INTO_WALL_M);

@@ -35,12 +35,10 @@ pub fn cut(first: Vec2, walls: &Walls, terrain: &Terrain, clearance: f64) -> Vec
     near.dedup_by_key(|wall| std::ptr::from_ref(*wall));
     near.into_iter().for_each(|wall| close_cells(&mut open, &tile, wall, clearance));
 
-    let overlaps = |other: Rect| {
-        tile.min.x <= other.max.x && other.min.x <= tile.max.x && tile.min.y <= other.max.y && other.min.y <= tile.max.y
-    };
-    let is_even = !terrain.avoided.iter().any(|(area, _)| overlaps(area.bounds()));
+    let terrain = terrain.avoided_within(&tile);
+    let is_even = terrain.avoided.is_empty();
     let mut rectangles = Vec::new();
-    for mut mask in if is_even { vec![open] } else { split_by_cost(&open, first, terrain) } {
+    for mut mask in if is_even { vec![open] } else { split_by_cost(&open, first, &terrain) } {
         while let Some(cells) = take_largest(&mut mask) {
             rectangles.push(cells);
         }

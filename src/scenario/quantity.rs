@@ -120,6 +120,10 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for NumberOr<T> {
             fn visit_u64<E>(self, value: u64) -> Result<Self::Value, E> {
                 Ok(NumberOr::Number(value as f64))
             }
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+                let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+                number.map(NumberOr::Number).ok_or_else(|| E::invalid_type(de::Unexpected::Str(text), &self))
+            }
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
                 T::deserialize(MapAccessDeserializer::new(map)).map(NumberOr::Mapping)
             }

@@ -41,10 +41,11 @@ impl World {
         );
         Key::root().require(width.max(height) <= side && width * height <= limits::AREA_M2, cause)?;
 
-        let traced = map.map(|map| outline::trace(map)).unwrap_or_default();
+        let traced = map.map(|map| outline::trace(map, limits::WALL_SEGMENTS)).unwrap_or_default();
         let pairs = spec.walls.iter().flat_map(|wall| wall.windows(2));
         let drawn: Vec<Segment> = pairs.map(|ends| [ends[0], ends[1]].into()).collect();
-        Key::root().at("map").at_most(traced.len(), limits::WALL_SEGMENTS, "wall segments")?;
+        let cause = format!("its outline has more than the limit of {} wall segments", limits::WALL_SEGMENTS);
+        Key::root().at("map").require(traced.len() <= limits::WALL_SEGMENTS, cause)?;
         Key::root().at("walls").at_most(drawn.len(), limits::WALL_SEGMENTS, "wall segments")?;
 
         let (closed_sets, schedule) = door_schedule(spec)?;

@@ -8,14 +8,17 @@ const RESOLUTION_M: f64 = 0.05;
 /// A larger world gets coarser cells.
 const MOST_CELLS: f64 = 16e6;
 
-/// The edges between open cells and all others, with straight runs joined.
-pub fn trace(map: &OccupancyGrid) -> Vec<Segment> {
+/// The edges between open cells and all others, with straight runs joined. It stops early past `most`.
+pub fn trace(map: &OccupancyGrid, most: usize) -> Vec<Segment> {
     let (width, height) = (map.width as isize, map.height as isize);
     let corner = |column: isize, row: isize| map.point_at(column as f64, row as f64);
     let mut segments = Vec::new();
     // Where the upright run on each column's left edge began, and the level run of this row.
     let mut upright: Vec<Option<isize>> = vec![None; map.width + 1];
     for row in 0..=height {
+        if segments.len() > most {
+            break;
+        }
         let mut level = None;
         for column in 0..=width {
             let here = map.is_open(column, row);

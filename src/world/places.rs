@@ -1,5 +1,7 @@
 //! The places of a scenario, with rows of seats laid out and queues given their lines.
 
+use std::collections::HashMap;
+
 use super::{Walls, queue_lines};
 use crate::geometry::{Segment, Vec2, unit};
 use crate::scenario::{Quantity, Selector, Spec};
@@ -42,12 +44,31 @@ impl Place {
     }
 }
 
-/// The indices of the places that `selector` names.
-pub fn select(places: &[Place], spec: &Spec, selector: &Selector) -> Vec<usize> {
-    let is_named = |(name, entry): (&String, &crate::scenario::PlaceSpec)| {
-        selector.0.iter().any(|word| entry.answers_to(name, word))
-    };
-    (0..places.len()).filter(|&index| spec.places.get_index(places[index].entry).is_some_and(is_named)).collect()
+/// Places by their names and tags.
+pub struct Directory<'a>(HashMap<&'a str, Vec<usize>>);
+
+impl<'a> Directory<'a> {
+    pub fn new(places: &[Place], spec: &'a Spec) -> Self {
+        let mut by_word: HashMap<&str, Vec<usize>> = HashMap::new();
+        for (index, place) in places.iter().enumerate() {
+            let words = spec
+                .places
+                .get_index(place.entry)
+                .into_iter()
+                .flat_map(|(name, entry)| entry.tags.iter().chain([name]));
+            words.for_each(|word| by_word.entry(word).or_default().push(index));
+        }
+        Self(by_word)
+    }
+
+    /// The indices of the places that `selector` names, in order.
+    pub fn select(&self, selector: &Selector) -> Vec<usize> {
+        let mut places: Vec<usize> =
+            selector.0.iter().filter_map(|word| self.0.get(word.as_str())).flatten().copied().collect();
+        places.sort_unstable();
+        places.dedup();
+        places
+    }
 }
 
 pub(super) fn build(spec: &Spec, walls: &Walls) -> Vec<Place> {

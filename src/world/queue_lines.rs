@@ -16,10 +16,13 @@ const SIDE_LOOK_M: f64 = 15.0;
 const TURNS_RAD: [f64; 4] =
     [0.0, std::f64::consts::FRAC_PI_6, std::f64::consts::FRAC_PI_3, std::f64::consts::FRAC_PI_2];
 
-/// The spots that are taken, each with its place and its index in that place's line.
+/// A position, its place, and its index in that place's line.
+type Spot = (Vec2, usize, usize);
+
+/// The spots that are taken.
 struct Taken {
     apart: f64,
-    cells: HashMap<(i64, i64), Vec<(Vec2, usize, usize)>>,
+    cells: HashMap<(i64, i64), Vec<Spot>>,
 }
 
 impl Taken {

@@ -1,6 +1,6 @@
 //! The floor: ramps, and areas that people avoid.
 
-use crate::geometry::{Polygon, Segment, Vec2};
+use crate::geometry::{Polygon, Rect, Segment, Vec2};
 use crate::scenario::Spec;
 
 /// The share of walking speed that is lost for each unit of slope uphill, and won downhill.
@@ -24,6 +24,12 @@ impl Terrain {
             ramps: spec.ramps.iter().map(|ramp| (Polygon::new(&ramp.area), ramp.slope.into())).collect(),
             avoided: spec.avoid.iter().map(|avoided| (Polygon::new(&avoided.area), avoided.cost)).collect(),
         }
+    }
+
+    /// Only the avoided areas that may reach into `rect`.
+    pub fn avoided_within(&self, rect: &Rect) -> Self {
+        let near = self.avoided.iter().filter(|(area, _)| area.bounds().overlaps(rect));
+        Self { ramps: Vec::new(), avoided: near.cloned().collect() }
     }
 
     /// The gradient of the floor's height.

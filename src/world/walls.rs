@@ -123,10 +123,6 @@ impl Walls {
         &self.members[self.starts[first + columns.start()] as usize..self.starts[first + columns.end() + 1] as usize]
     }
 
-    pub fn segments(&self) -> &[Segment] {
-        &self.segments
-    }
-
     /// The walls and closed doors that do not come from the map.
     pub fn drawn(&self) -> &[Segment] {
         &self.segments[..self.drawn]

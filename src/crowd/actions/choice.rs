@@ -11,6 +11,8 @@ const WHIM_SD: f64 = 0.2;
 const LEAST_WHIM: f64 = 0.2;
 /// The place that someone is already going to seems this much better, so that they do not dither.
 const LOYALTY: f64 = 0.8;
+/// People favour the nearer exit: a second in its jam weighs this much against one of walking.
+const EXIT_JAM_WEIGHT: f64 = 0.25;
 /// Someone takes a seat that another is heading for if they are this much nearer to it.
 const NEARER_SHARE: f64 = 0.5;
 /// In an alarm, people take their lead from those within this distance.
@@ -60,7 +62,16 @@ impl Director<'_> {
             }
             let (router, search) = self.router(slot);
             if let Some((route, time)) = router.route(from, &network.destinations[place], search) {
-                let value = prospect.value(time);
+                let (free, is_exit) = (
+                    route.length(from) * Congestion::FREE_PACE,
+                    matches!(self.scene.world.places[place].kind, PlaceKind::Exit(_)),
+                );
+                let is_blocked = self.people.minds[slot].blocked.is_some_and(|(_, until)| self.now() < until);
+                let value = prospect.value(if is_exit && !is_blocked {
+                    time.min(free + EXIT_JAM_WEIGHT * (time - free))
+                } else {
+                    time
+                });
                 best = best.filter(|best| best.0 <= value).or(Some((value, place, route)));
             }
         }

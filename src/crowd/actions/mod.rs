@@ -81,6 +81,7 @@ impl Shared {
         people.minds.iter_mut().for_each(|mind| mind.doubts_route = true);
     }
 
+    #[cfg(feature = "ros")]
     pub fn is_seat_taken(&self, place: usize) -> bool {
         self.uses[place].is_sat_on
     }

@@ -118,7 +118,8 @@ impl Director<'_> {
         }
         let turn = self.people.minds[slot].stream.uniform(0.0, std::f64::consts::TAU);
         let mut spots = SIDESTEPS_M.iter().flat_map(|&distance| {
-            (0..12).map(move |hour| position + direction(turn + f64::from(hour) * 0.5236) * distance)
+            (0..12)
+                .map(move |hour| position + direction(turn + f64::from(hour) * std::f64::consts::FRAC_PI_6) * distance)
         });
         let is_empty = |p: Vec2| self.scene.people.within(p, 3.0 * radius, NOBODY).is_empty();
         let found = spots.find(|&p| {

@@ -27,6 +27,10 @@ const TURN_REACH_M: f64 = 0.9;
 const CLAIM_S: f64 = 5.0;
 const ASIDE_S: f64 = 0.6;
 const EDGING_S: f64 = 0.8;
+const ASIDE_M_S: f64 = 0.6;
+/// So many, each within this distance of the one before, get through along with the first.
+const LONGEST_FILE: usize = 6;
+const FILE_GAP_M: f64 = 1.5;
 /// Making room is passed on through so many people.
 const LONGEST_CHAIN: usize = 4;
 /// How finely, and how far, people judge the way back out of a narrow place.
@@ -47,6 +51,10 @@ pub struct Patience {
     /// Of two who block each other, the higher claim goes first. It lapses at `claim_until`.
     claim: f32,
     claim_until: f64,
+    /// A claim taken over from the person who asked for room is no use for asking oneself.
+    is_claim_borrowed: bool,
+    /// Until when they belong to a file whose first has been given way to.
+    file_until: f64,
     edging_until: f64,
     aside_until: f64,
     next_detour: f64,
@@ -106,7 +114,7 @@ impl Director<'_> {
             patience.was_stuck = true;
             self.people.counts.stuck += 1;
         }
-        if stalled >= PRESSING_S || now < patience.edging_until {
+        if stalled >= PRESSING_S || now < patience.edging_until.max(patience.file_until) {
             self.think_within(slot, ALERT_S);
             let way = unit_or(
                 intent.aim.nearest(self.position(slot)) - self.position(slot),
@@ -159,8 +167,9 @@ impl Director<'_> {
                 return self.think_within(slot, 0.0);
             }
         }
-        if now >= self.people.minds[slot].patience.claim_until {
+        if now >= self.people.minds[slot].patience.claim_until || self.people.minds[slot].patience.is_claim_borrowed {
             let (depth, mind) = (self.depth_in_narrows(slot, way), &mut self.people.minds[slot]);
+            mind.patience.is_claim_borrowed = false;
             (mind.patience.claim, mind.patience.claim_until) = (depth + mind.stream.unit() as f32, now + CLAIM_S);
         }
 
@@ -192,6 +201,29 @@ impl Director<'_> {
         // Whoever is getting through keeps the claim until they are through.
         if is_needed && stalled < PRESSING_S {
             patience.claim_until = patience.claim_until.max(now + CLAIM_S / 2.0);
+            if has_won && self.depth_in_narrows(slot, way) + self.depth_in_narrows(slot, -way) > 0.0 {
+                self.lead_file(slot, way, claim + 1.0);
+            }
+        }
+    }
+
+    /// Shares a claim with those close behind, so that a narrow way is not fought over person by person.
+    fn lead_file(&mut self, mut last: usize, way: Vec2, claim: f32) {
+        let now = self.now();
+        for _ in 0..LONGEST_FILE {
+            let mut behind = self.scene.people.within(self.position(last), FILE_GAP_M, last);
+            behind.retain(|other| {
+                let mind = &self.people.minds[other.index];
+                let is_coming = mind.route.is_some() && mind.patience.aside_until == 0.0;
+                is_coming
+                    && other.offset.dot(&way) < 0.0
+                    && self.people.walkers[other.index].way().dot(&way) > SAME_WAY_COS
+            });
+            let Some(next) = behind.iter().min_by(|a, b| a.offset.norm().total_cmp(&b.offset.norm())) else { return };
+            last = next.index;
+            let patience = &mut self.people.minds[last].patience;
+            (patience.claim, patience.is_claim_borrowed) = (claim, false);
+            (patience.claim_until, patience.file_until) = (now + CLAIM_S, now + CLAIM_S);
         }
     }
 
@@ -271,7 +303,8 @@ impl Director<'_> {
         (mind.patience.aside_until, mind.patience.edging_until) = (now + ASIDE_S, 0.0);
         // They carry the asker's claim, just below it, so that nobody weaker pushes them back.
         (mind.patience.claim, mind.patience.claim_until) = (claim * 0.999, now + 2.0 * ASIDE_S);
-        let pace = 0.5 / walker.speed;
+        (mind.patience.is_claim_borrowed, mind.patience.file_until) = (true, 0.0);
+        let pace = ASIDE_M_S / walker.speed;
         walker.intend(Intent { gait: Gait::Edge, pace, facing: walker.heading, ..Intent::along(walker.position, way) });
         self.rouse(slot);
         if depth < LONGEST_CHAIN {
@@ -309,7 +342,16 @@ impl Director<'_> {
         let is_found = detour::find(route, me.position, me.radius, &discs, self.scene.walls);
         mind.patience.shift(route.length(me.position) - earlier);
         if !is_found && stalled >= 2.0 * DETOUR_S {
-            (mind.blocked, mind.doubts_route) = (Some((me.position + way * 2.0 * me.radius, now + SHUNNING_S)), true);
+            // Those who wait behind see it too.
+            let (blocked, activity) = (Some((me.position + way * 2.0 * me.radius, now + SHUNNING_S)), mind.activity);
+            let is_machine = self.is_under_machine(me.position + way * me.radius, me.radius);
+            let mut seers = self.scene.people.within(me.position, if is_machine { detour::REACH_M } else { 0.0 }, slot);
+            seers.retain(|other| {
+                self.people.minds[other.index].activity == activity && other.offset.dot(&way) < me.radius
+            });
+            for seer in seers.iter().map(|other| other.index).chain([slot]) {
+                (self.people.minds[seer].blocked, self.people.minds[seer].doubts_route) = (blocked, true);
+            }
         }
         is_found
     }
