@@ -75,10 +75,7 @@ struct Reader<'a> {
 pub fn read(source: &Source, map: Option<&Path>) -> Result<Scene, Error> {
     let mut scene = Scene { simulator: "HuNavSim", ..Scene::default() };
     let tree = source.tree().or_else(|error| {
-        let tree = source
-            .parameters()
-            .map_err(|_| error.clone())
-            .and_then(|tree| if tree.is_object() { Ok(tree) } else { Err(error.clone()) })?;
+        let tree = source.parameters().ok().filter(Value::is_object).ok_or_else(|| error.clone())?;
         scene.notes.push(format!("{}; the later value is used", error.to_string().lines().next().unwrap_or_default()));
         Ok::<_, Error>(tree)
     })?;
@@ -174,6 +171,13 @@ impl Agent {
     }
 }
 
+impl Behavior {
+    fn validate(&self, key: &Key) -> Checked {
+        self.duration.iter().try_for_each(|&seconds| key.at("duration").within(seconds, 0.0, limits::TIME_S))?;
+        self.dist.iter().try_for_each(|&metres| key.at("dist").within(metres, 0.0, 100.0))
+    }
+}
+
 impl Reader<'_> {
     fn agent(&mut self, name: &str, value: &Value) -> Result<(), Error> {
         const SLOWEST_M_S: f64 = 0.05;
@@ -260,6 +264,7 @@ impl Reader<'_> {
             }
             None => Behavior { r#type: self.source.decode_at(&key, value)?, ..Behavior::default() },
         };
+        behavior.validate(&key).map_err(|problem| self.source.explain(problem))?;
         let Some(word) = behavior.r#type.map(|word| word.trim().to_lowercase()) else { return Ok(None) };
         let is_named = |&((known, _), number): &((&str, Reaction), u8)| {
             word == known || text::number(&word) == Some(number.into())

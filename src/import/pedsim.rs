@@ -51,6 +51,9 @@ pub fn read(source: &Source) -> Result<Scene, Error> {
     all(&["agent", "source"]).zip(1..).try_for_each(|(node, number)| reader.cluster(node, number))?;
 
     let mut scene = reader.scene;
+    if scene.crowds.is_empty() {
+        scene.notes.push("the file has no people in it".into());
+    }
     let attractions: Vec<&str> = all(&["attraction"]).map(|node| node.attribute("id").unwrap_or_default()).collect();
     if !attractions.is_empty() {
         scene.notes.push(format!("attractions are left out, so people keep to their routes: {}", listed(attractions)));

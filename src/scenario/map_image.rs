@@ -13,6 +13,9 @@ const PIXEL_BYTES: u64 = 8;
 
 /// `resolution` is the side of a pixel in metres.
 pub fn decode(bytes: &[u8], resolution: f64) -> Result<DynamicImage, String> {
+    if bytes.starts_with(b"version https://git-lfs") {
+        return Err("is a Git LFS pointer, not the image; `git lfs pull` fetches that".into());
+    }
     let bytes = tidy_pgm(bytes);
     let damaged = |cause: &dyn Display| format!("is damaged or cut short: {cause}");
     let unreadable = |fault: ImageError| match fault {

@@ -75,11 +75,11 @@ impl Scenario {
         let is_resolved = Key::root().at("extends").require(spec.extends.is_none(), "can be given only in a file");
         let checked = is_resolved.and_then(|()| limits::check(&spec)).and_then(|()| spec.validate());
         checked.map_err(|problem| source.explain(problem))?;
-        let mut rows_left = limits::RECORDING_ROWS;
+        let mut lines_left = limits::RECORDING_LINES;
         for (index, population) in spec.people.iter_mut().enumerate() {
             if let Some(recording) = &mut population.recording {
                 let key = Key::root().at("people").at(index).at("recording");
-                recording.load(&source, &key, &mut rows_left, &mut warnings)?;
+                recording.load(&source, &key, &mut lines_left, &mut warnings)?;
             }
         }
         let map = match &spec.map {

@@ -13,26 +13,27 @@ pub fn parse(name: &str, text: &str, duplicate_keys: DuplicateKeyPolicy) -> Resu
         return Err(Error::new(name, format!("is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
     }
     let options = serde_saphyr::options! {
-        // So that a place can be called `no` or `007`; `decode` reads these as whatever the key expects.
-        strict_booleans: true,
-        leading_zero_numbers_as_strings: true,
-        // As text, they are refused by whichever key expects a number.
-        non_finite_float_policy: NonFiniteFloatPolicy::AsString,
-        with_snippet: false,
-        duplicate_keys: duplicate_keys,
-        alias_limits: serde_saphyr::alias_limits! { max_total_replayed_events: 2 * limits::YAML_NODES },
-        budget: serde_saphyr::budget! {
-            max_depth: limits::YAML_DEPTH,
-            max_nodes: limits::YAML_NODES,
-            max_events: 3 * limits::YAML_NODES,
-            max_recorded_anchor_events: 2 * limits::YAML_NODES,
-            max_total_scalar_bytes: 2 * limits::FILE_BYTES as usize,
-            max_aliases: limits::YAML_ALIASES,
-            max_anchors: limits::YAML_ALIASES,
-            max_merge_keys: limits::YAML_ALIASES,
-            enforce_alias_anchor_ratio: false,
-        },
-    };
+            // So that a place can be called `no` or `007`; `decode` reads these as whatever the key expects.
+            strict_booleans: true,
+            leading_zero_numbers_as_strings: true,
+            // As text, they are refused by whichever key expects a number.
+            non_finite_float_policy: NonFiniteFloatPolicy::AsString,
+            with_snippet: false,
+            duplicate_keys: duplicate_keys,
+            // A value is one event, or two if it is a list or a mapping.
+    alias_limits: serde_saphyr::alias_limits! { max_total_replayed_events: 2 * limits::YAML_ALIASED_NODES },
+            budget: serde_saphyr::budget! {
+                max_depth: limits::YAML_DEPTH,
+                max_nodes: limits::YAML_NODES,
+                max_events: 3 * limits::YAML_NODES,
+                max_recorded_anchor_events: 2 * limits::YAML_NODES,
+                max_total_scalar_bytes: 2 * limits::FILE_BYTES as usize,
+                max_aliases: limits::YAML_ALIASES,
+                max_anchors: limits::YAML_ALIASES,
+                max_merge_keys: limits::YAML_ALIASES,
+                enforce_alias_anchor_ratio: false,
+            },
+        };
     serde_saphyr::from_str_with_options(text, options).map_err(|fault| {
         let place = fault.location().map(|at| (at.line() as usize, at.column() as usize));
         let (cause, place) = match meaning(&fault) {
@@ -60,7 +61,10 @@ fn meaning(fault: &Fault) -> Option<String> {
             breach: BudgetBreach::Aliases { .. } | BudgetBreach::Anchors { .. } | BudgetBreach::MergeKeys { .. },
             ..
         } => format!("has more than the limit of {} anchors or aliases", limits::YAML_ALIASES),
-        Fault::Budget { .. } | Fault::AliasReplayLimitExceeded { .. } => too_much(),
+        Fault::Budget { .. } => too_much(),
+        Fault::AliasReplayLimitExceeded { .. } => {
+            format!("with its aliases expanded, they add more than the limit of {} values", limits::YAML_ALIASED_NODES)
+        }
         Fault::DuplicateMappingKey { key, .. } => {
             format!("the key `{}` is given twice", key.as_deref().unwrap_or_default())
         }

@@ -169,6 +169,13 @@ fn a_hunavsim_person_keeps_custom_reactions_and_shrinks_to_pass_a_narrow_door() 
 }
 
 #[test]
+fn a_hunavsim_value_out_of_range_is_refused_at_its_own_line() {
+    let desk = desk_with_rooms(12);
+    desk.put("h.yaml", hunav("{type: 5, configuration: 1, dist: 1e7}", "[g0]"));
+    desk.assert_refuses(&["import", "h.yaml"], &["h.yaml:16:", "ann.behavior.dist"]);
+}
+
+#[test]
 fn hunavsim_agents_of_one_group_walk_together() {
     let desk = desk_with_rooms(12);
     let file = hunav("1", "[g0, g1]").replace("group_id: -1", "group_id: 4")

@@ -14,6 +14,7 @@ fn a_scenario_past_a_limit_is_refused() {
         (format!("duration: 1e6\npeople: [{{rate: 5, {area}}}]"), "5000000 people"),
         (format!("people: [&p {{at: [[0, 0]]}}, {}]", "*p, ".repeat(10_000)), "10001 populations"),
         (format!("obstacles: [{{count: 200000, {area}}}]"), "200000 obstacles"),
+        (format!("avoid: [&a {{{area}}}, {}]", "*a, ".repeat(1000)), "1001 areas"),
         ("duration: 1e9".into(), "steps"),
         ("walls: [[[0, 0], [9000, 0]]]".into(), "5000 m a side"),
         (format!("walls: [[{}]]", "[0, 0], [1000, 1000], ".repeat(500)), "metres of wall"),
@@ -38,6 +39,8 @@ fn a_file_or_map_past_a_limit_is_refused_before_it_is_read() {
     desk.assert_refuses(&["run", "huge"], &["limit of 32 MB"]);
     desk.assert_refuses(&["run", "/dev/zero"], &["limit of 32 MB"]);
     desk.put("s.yaml", "people: [recording: {file: huge}]").assert_refuses(&["run", "s.yaml"], &["limit of 256 MB"]);
+    desk.put("r.txt", "1 1 1 1\n".repeat(5_000_001)).put("s.yaml", "people: [recording: {file: r.txt}]");
+    desk.assert_refuses(&["run", "s.yaml"], &["limit of 5000000 lines"]);
     for (image, words) in
         [("huge", "limit of 400 MB"), ("wide.pgm", "60000 by 60000 cells"), ("far.pgm", "spans 9000 m")]
     {

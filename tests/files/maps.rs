@@ -102,7 +102,13 @@ fn an_image_path_from_another_machine_falls_back_to_the_file_beside_the_yaml() {
 fn a_broken_map_is_refused_by_its_cause() {
     let desk = Desk::new();
     desk.put("short.pgm", &images()[0][..47]).put("photo.jpg", b"\xFF\xD8\xFF\xE0").put("none.pgm", "P5 0 0 255\n");
-    let faults = [("short.pgm", "cut short"), ("photo.jpg", "not a PGM, PNG or BMP"), ("gone.pgm", "cannot be read")];
+    desk.put("lfs.pgm", "version https://git-lfs.github.com/spec/v1\n");
+    let faults = [
+        ("lfs.pgm", "git lfs pull"),
+        ("short.pgm", "cut short"),
+        ("photo.jpg", "not a PGM, PNG or BMP"),
+        ("gone.pgm", "cannot be read"),
+    ];
     for (image, words) in faults.into_iter().chain([(".", "is not a file"), ("none.pgm", "none.pgm")]) {
         desk.put("m.yaml", map_yaml(image, 1.0)).assert_refuses(&["check", "m.yaml"], &["m.yaml:1:1", words]);
     }

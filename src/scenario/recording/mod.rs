@@ -124,19 +124,22 @@ impl RecordingSpec {
         bytes.map(Into::into).map_err(|error| source.explain(key.at("file").problem(error)))
     }
 
-    /// Reads the file into `trajectories`. All recordings of a scenario share `rows_left`.
+    /// Reads the file into `trajectories`. All recordings of a scenario share `lines_left`.
     pub(super) fn load(
         &mut self,
         source: &Source,
         key: &Key,
-        rows_left: &mut usize,
+        lines_left: &mut usize,
         warnings: &mut Vec<String>,
     ) -> Result<(), Error> {
         let refuse = |cause: String| source.explain(key.problem(format!("{}: {cause}", self.file)));
         let text = text::decode(&self.file, &self.bytes(source, key, warnings)?, warnings)?;
-        let table = table::read(&self.file, &text, self.layout, *rows_left, warnings)?;
+        let too_long =
+            || refuse(format!("the recordings have more than the limit of {} lines", limits::RECORDING_LINES));
+        *lines_left = lines_left.checked_sub(text.lines().count()).ok_or_else(too_long)?;
+        let table = table::read(&self.file, &text, self.layout, warnings)?;
         drop(text);
-        *rows_left -= table.rows.len();
+
         let mut warn = |warning: String| warnings.push(format!("{}: {warning}", self.file));
         let (metres, frame_rate) = self.scales(&table, &mut warn).map_err(refuse)?;
 

@@ -29,13 +29,7 @@ pub struct Table {
     pub frame_rate: Option<f64>,
 }
 
-pub fn read(
-    name: &str,
-    text: &str,
-    layout: Option<Layout>,
-    most_rows: usize,
-    warnings: &mut Vec<String>,
-) -> Result<Table, Error> {
+pub fn read(name: &str, text: &str, layout: Option<Layout>, warnings: &mut Vec<String>) -> Result<Table, Error> {
     let fail = |cause: String, line: usize| Error::new(name, cause).at(text, line, 1);
     if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE_BYTES) {
         return Err(fail(format!("this line is longer than the limit of {LONGEST_LINE_BYTES} bytes"), index + 1));
@@ -60,16 +54,13 @@ pub fn read(
         return Err(fail("this row lacks one of its numbers".into(), at));
     }
 
-    let (mut rows, mut marks) = (Vec::new(), [None; 2]);
+    let (mut rows, mut marks) = (Vec::new(), DecimalMarks::default());
     for (line, at) in lines.skip(titles).filter(|(line, _)| !is_comment(line)) {
         let fields = separator.split(line);
         // Files that were joined repeat their header.
         let is_header = || header.last().is_some_and(|names| *names == line.to_lowercase());
-        if columns
-            .kind
-            .and_then(|kind| fields.get(kind))
-            .is_some_and(|kind| ["robot", "obstacle"].iter().any(|other| kind.eq_ignore_ascii_case(other)))
-        {
+        let kind = columns.kind.and_then(|kind| fields.get(kind)).unwrap_or(&"person");
+        if kind.eq_ignore_ascii_case("robot") || kind.eq_ignore_ascii_case("obstacle") {
             continue;
         }
         match row(&fields, width, &columns, separator != Separator::Spaces, at) {
@@ -77,21 +68,7 @@ pub fn read(
             Err(_) if is_header() => continue,
             Err(cause) => return Err(fail(cause, at)),
         }
-        if rows.len() > most_rows {
-            return Err(fail(
-                format!("the recordings have more than the limit of {} rows", limits::RECORDING_ROWS),
-                at,
-            ));
-        }
-        for (mark, seen) in ['.', ','].into_iter().zip(&mut marks) {
-            *seen = seen.or(columns.used.iter().any(|&column| fields[column].contains(mark)).then_some(at));
-        }
-        if let [Some(point), Some(comma)] = marks {
-            let cause = format!(
-                "numbers have a point on line {point} and a comma on line {comma}; use one decimal mark, and none for thousands"
-            );
-            return Err(fail(cause, at));
-        }
+        marks.note(columns.used.map(|column| fields[column]), at).map_err(|cause| fail(cause, at))?;
     }
     if rows.is_empty() {
         return Err(Error::new(name, "has no rows of people"));
@@ -109,6 +86,22 @@ pub fn read(
         Layout::EthUcy | Layout::Juelich => {}
     }
     Ok(table)
+}
+
+/// The first line on which a number has a point, and a comma. With both, one of them groups thousands.
+#[derive(Default)]
+struct DecimalMarks([Option<usize>; 2]);
+
+impl DecimalMarks {
+    fn note(&mut self, numbers: [&str; 4], line: usize) -> Result<(), String> {
+        for (mark, seen) in ['.', ','].into_iter().zip(&mut self.0) {
+            *seen = seen.or(numbers.iter().any(|number| number.contains(mark)).then_some(line));
+        }
+        let [Some(point), Some(comma)] = self.0 else { return Ok(()) };
+        Err(format!(
+            "numbers have a point on line {point} and a comma on line {comma}; use one decimal mark, and none for thousands"
+        ))
+    }
 }
 
 fn is_comment(line: &str) -> bool {
