@@ -20,6 +20,8 @@ pub type Stamp = i64;
 const SECOND: Stamp = 1_000_000_000;
 /// How far a snapped yaw may lie beyond a half turn.
 const SNAP_SLACK_RAD: f64 = 1e-9;
+/// A map's file is taken to give its yaw to ten decimals at most.
+const MAP_YAW_STEPS_PER_RADIAN: f64 = 1e10;
 /// `TrackedObstacle`'s PERSON, ROBOT and OBSTACLE.
 const KINDS: [Kind; 3] = [Kind::Person, Kind::Robot, Kind::Obstacle];
 
@@ -117,7 +119,9 @@ pub fn grid_of(message: nav::OccupancyGrid) -> Option<OccupancyGrid> {
     let resolution: f64 = message.info.resolution.to_string().parse().ok()?;
     let is_sound =
         resolution > 0.0 && resolution.is_finite() && !message.data.is_empty() && message.data.len() == width * height;
+    // Likewise its yaw, which the quaternion has blurred in the last bits.
     let origin = pose_of(&message.info.origin)?;
+    let origin = Pose { yaw: (origin.yaw * MAP_YAW_STEPS_PER_RADIAN).round() / MAP_YAW_STEPS_PER_RADIAN, ..origin };
     is_sound.then_some(OccupancyGrid { width, height, resolution, origin, cells: message.data })
 }
 
@@ -167,6 +171,15 @@ pub fn track_of(obstacle: &TrackedObstacle) -> Option<Track> {
 mod tests {
     use super::*;
     use crate::random::Stream;
+
+    #[test]
+    fn a_turned_map_comes_through_a_message_bit_for_bit() {
+        for (resolution, yaw) in [(0.05, 0.0), (0.0504, 3.1), (0.03, -0.523599)] {
+            let origin = Pose::new(-26.9, 48.5, yaw);
+            let sent = OccupancyGrid { width: 2, height: 1, resolution, origin, cells: vec![-1, 100] };
+            assert_eq!(grid_of(grid(Header::default(), &sent)), Some(sent));
+        }
+    }
 
     #[test]
     fn an_observed_pose_comes_through_a_message_bit_for_bit() {
