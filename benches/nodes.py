@@ -83,10 +83,10 @@ def large_crowd(folder: Path) -> None:
     (folder / "crowd.yaml").write_text(json.dumps(scenario))
     with client() as (node, statuses), running("crowdloop_sim", scenario=str(folder / "crowd.yaml")) as world:
         heard: Counter[str] = Counter()
-        topics = [(MarkerArray, "markers", 10), (LaserScan, "scan", qos_profile_sensor_data), (Odometry, "odom", 10)]
-        for kind, topic, qos in topics:
-            # Raw, or Python's decoding would be what is measured.
-            node.create_subscription(kind, topic, lambda _, topic=topic: heard.update([topic]), qos, raw=True)
+        # Raw, or Python's decoding would be what is measured.
+        node.create_subscription(MarkerArray, "markers", lambda _: heard.update(["markers"]), 10, raw=True)
+        node.create_subscription(LaserScan, "scan", lambda _: heard.update(["scan"]), qos_profile_sensor_data, raw=True)
+        node.create_subscription(Odometry, "odom", lambda _: heard.update(["odom"]), 10, raw=True)
         spin_until(node, statuses, Status.RUNNING, 3)
         heard.clear()
         start, started, used = statuses[-1].time, time.monotonic(), cpu_seconds(world)
