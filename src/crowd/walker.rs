@@ -139,7 +139,11 @@ impl Walker {
     /// The share of their own speed that someone on the way somewhere is losing.
     pub fn speed_loss(&self) -> f64 {
         let is_under_way = matches!(self.intent.gait, Gait::Walk | Gait::Edge) && !self.intent.stops;
-        if is_under_way { (1.0 - self.velocity.norm() / (self.speed * self.intent.pace)).max(0.0) } else { 0.0 }
+        if is_under_way {
+            (1.0 - self.velocity.dot(&self.way()) / (self.speed * self.intent.pace)).clamp(0.0, 1.0)
+        } else {
+            0.0
+        }
     }
 
     /// What they would do if nobody else were there.

@@ -182,6 +182,12 @@ impl<'de> Deserialize<'de> for Selector {
             fn visit_u64<E>(self, number: u64) -> Result<Self::Value, E> {
                 Ok(vec![number.to_string()])
             }
+            fn visit_i64<E>(self, number: i64) -> Result<Self::Value, E> {
+                Ok(vec![number.to_string()])
+            }
+            fn visit_f64<E>(self, number: f64) -> Result<Self::Value, E> {
+                Ok(vec![serde_json::Value::from(number).to_string()])
+            }
             fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
                 let selectors = Vec::<Selector>::deserialize(SeqAccessDeserializer::new(items))?;
                 Ok(selectors.into_iter().flat_map(|selector| selector.0).collect())

@@ -121,7 +121,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for NumberOr<T> {
                 Ok(NumberOr::Number(value as f64))
             }
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
-                let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+                let number = super::text::number(text);
                 number.map(NumberOr::Number).ok_or_else(|| E::invalid_type(de::Unexpected::Str(text), &self))
             }
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {

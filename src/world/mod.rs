@@ -49,6 +49,12 @@ impl World {
         Key::root().at("walls").at_most(drawn.len(), limits::WALL_SEGMENTS, "wall segments")?;
 
         let (closed_sets, schedule) = door_schedule(spec)?;
+        let copies = closed_sets.len() * (traced.len() + drawn.len());
+        Key::root().at("doors").at_most(
+            copies,
+            4 * limits::WALL_SEGMENTS,
+            "wall segments, counted once for each combination of closed doors,",
+        )?;
         let layout = |closed: &Vec<usize>| {
             let doors = closed.iter().map(|&door| spec.doors[door].between.into());
             Walls::new(drawn.iter().copied().chain(doors).collect(), &traced, map.cloned(), bounds)

@@ -45,9 +45,11 @@ doors: [{{between: [[10, 2.5], [10, 3.5]], closed: [end: 100]}}, {{between: [[10
 
 #[test]
 fn a_jammed_route_is_given_up_for_a_longer_free_one() {
-    // The crowd's own exit is right behind the near door, so it has no use for the far one.
+    // The crowd's own exit is right behind the near door, and a partition keeps it from the far one.
     let crowd = "{count: 110, area: [[5, 0], [10, 0], [10, 6], [5, 6]], do: [go: gate]}";
-    let hall = TWO_DOORS.replace("places: {", "places: {gate: {exit: [[11, 2], [11, 4]]}, ");
+    let hall = TWO_DOORS
+        .replace("places: {", "places: {gate: {exit: [[11, 2], [11, 4]]}, ")
+        .replace("walls:", "walls:\n  - [[3, 7], [10, 7]]");
     for_each_model(|model| {
         let late = by_far_door(&format!("{hall}people: [{crowd}, {WALKERS}]"), model, 110);
         assert!(late >= 6, "{model}: only {late} of 12 went round");

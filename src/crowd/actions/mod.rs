@@ -102,11 +102,13 @@ impl<'a> Director<'a> {
     pub fn run(&mut self) {
         if self.now() >= self.shared.next_survey && self.people.counts.present > 0 {
             self.shared.next_survey = self.now() + SURVEY_S;
+            // At the very start everybody stands, which is no jam.
+            let has_started = self.scene.step > 0;
             for (size, congestion) in self.shared.congestion.iter_mut().enumerate() {
                 let present = self.people.walkers.iter().filter(|walker| walker.is_present());
                 congestion.survey(
                     &self.venue.network(self.layout, size).subareas,
-                    present.map(|walker| (walker.position, walker.speed_loss())),
+                    present.map(|walker| (walker.position, if has_started { walker.speed_loss() } else { 0.0 })),
                 );
             }
         }

@@ -136,7 +136,7 @@ impl Director<'_> {
         let is_in_the_open = self.scene.walls.sure_clearance(position) > 1.0 && distance > CUTTING_REACH_M;
         if !is_in_the_open {
             self.think_within(slot, ALERT_S);
-        } else if self.people.walkers[slot].speed_loss() > 0.5 {
+        } else if self.people.walkers[slot].velocity.norm_squared() < speed * speed / 4.0 {
             self.think_within(slot, 4.0 * ALERT_S);
         }
         let mind = &mut self.people.minds[slot];
