@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench planner_targets` prints them all; `-- arena follow` picks some. The maps need `CROWDLOOP_DATA`.
 
+#[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/planner/episode.rs"]
 mod episode;
 
