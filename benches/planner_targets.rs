@@ -18,6 +18,7 @@ const MODELS: [&str; 7] =
 const FIRST_SEED: u64 = 10_001;
 const SEEDS: u64 = 200;
 const SEEDS_FOR_EACH_MODEL: u64 = 30;
+const SEEDS_FOR_A_VARIANT: u64 = 50;
 /// A wide robot is this much smaller in radius than the widest disc that can cross a map.
 const SPARE_M: f64 = 0.03;
 
@@ -85,7 +86,8 @@ fn follow() {
         [("As built in", &[]), ("Ackermann", &[DRIVES[1]]), ("Poor tracker", &[POOR_TRACKER])];
     for (label, overrides) in cases {
         row(label, |planner| {
-            let ends = sample("follow", planner, overrides, SEEDS);
+            let ends =
+                sample("follow", planner, overrides, if overrides.is_empty() { SEEDS } else { SEEDS_FOR_A_VARIANT });
             let mean = 100.0 * ends.iter().map(|end| end.following_share).sum::<f64>() / ends.len() as f64;
             let (near, causes) =
                 (percent(&ends, |end| end.following_share >= 0.9), percent(&ends, |end| end.caused_a_contact));

@@ -16,6 +16,13 @@ const SAME_PERSON_M: f64 = 0.4;
 const BEHIND: f64 = 4.0;
 /// A body that has stood this long is an obstacle to plan round.
 const SETTLED_S: f64 = 0.8;
+/// So is one that has stood since it was first seen, this long ago.
+const FIRST_LOOK_S: f64 = 0.25;
+/// A walker who is this slow, with this many others this near, is in a throng, where a metre is this much longer.
+const THRONG_M_S: f64 = 0.9;
+const THRONG: usize = 3;
+const THRONG_M: f64 = 1.3;
+const THRONG_SLOWNESS: f64 = 2.5;
 /// The field is renewed at most this often, and at this many nodes a second; four times that while the robot is held up.
 const RENEWAL_S: f64 = 1.0;
 const NODES_A_SECOND: f64 = 40_000.0;
@@ -28,9 +35,9 @@ const SAME_PLACE_M: f64 = 0.12;
 /// The extra length of a metre through somebody, at their very edge, and between two who stand together.
 const BODY_SLOWNESS: f64 = 20.0;
 const EDGE_SLOWNESS: f64 = 3.0;
-const BETWEEN_SLOWNESS: f64 = 8.0;
+const BETWEEN_SLOWNESS: f64 = 16.0;
 /// People who stand nearer to each other than this are a queue or a group.
-const TOGETHER_M: f64 = 1.5;
+const TOGETHER_M: f64 = 1.6;
 /// Each of these that the robot is held up adds `BODY_SLOWNESS` again, so that at last any detour is better.
 const PATIENCE_S: f64 = 2.0;
 const MOST_IMPATIENCE: f64 = 20.0;
@@ -52,10 +59,26 @@ pub struct Route {
 }
 
 /// Those to plan round. The way to a person is short and is found again and again, so only those near it count.
-fn settled<'a>(situation: &Situation<'a>) -> impl Iterator<Item = &'a Neighbour> {
+fn in_the_way<'a>(situation: &Situation<'a>) -> impl Iterator<Item = &'a Neighbour> {
     let way = Segment::new(situation.state.position, situation.task.point);
     let reach = if situation.task.is_moving { BEHIND * situation.model.scale() } else { f64::INFINITY };
-    situation.neighbours.iter().filter(move |body| body.still_for >= SETTLED_S && way.distance(body.position) < reach)
+    let all = situation.neighbours;
+    all.iter().filter(move |body| way.distance(body.position) < reach && (is_settled(body) || is_in_throng(body, all)))
+}
+
+fn is_settled(body: &Neighbour) -> bool {
+    body.still_for >= SETTLED_S || (body.still_for >= body.age && body.age >= FIRST_LOOK_S)
+}
+
+fn is_in_throng(body: &Neighbour, all: &[Neighbour]) -> bool {
+    let is_near = |other: &&Neighbour| {
+        other.is_present() && (other.position - body.position).norm_squared() < THRONG_M * THRONG_M
+    };
+    body.kind == Kind::Person
+        && body.is_present()
+        && !body.is_standing()
+        && body.steady_velocity().norm() < THRONG_M_S
+        && all.iter().filter(is_near).nth(THRONG).is_some()
 }
 
 /// Makes ways through and between standing bodies long.
@@ -114,6 +137,10 @@ impl Route {
             field.0 = self.begin(Arc::new(fine), situation, held_up.is_some());
             field.0.cover(position, beyond, usize::MAX);
         }
+        if before.is_none() && self.standing.is_empty() && self.age == 0.0 {
+            // Who stands is not known at first sight, so the first renewal comes early.
+            self.age = RENEWAL_S - FIRST_LOOK_S - situation.model.step;
+        }
         self.current = Some(field);
         let is_in_wall = !task.is_moving && situation.ground.clearance.at(task.point) <= 0.0;
         let after =
@@ -126,9 +153,15 @@ impl Route {
         let (task, margin) = (situation.task, ground.margin);
         let mut field = Field::new(ground, situation.parameters.wall_space);
         if minds_bodies {
-            let bodies: Vec<&Neighbour> = settled(situation).collect();
-            mind(&mut field, situation, &bodies, self.impatience);
-            self.standing = bodies.iter().map(|body| body.position).collect();
+            let (settled, thronging): (Vec<_>, Vec<_>) = in_the_way(situation).partition(|body| is_settled(body));
+            mind(&mut field, situation, &settled, self.impatience);
+            for body in &thronging {
+                let around = Segment::new(body.position, body.position);
+                field.slow_down(around, THRONG_M, |distance| {
+                    THRONG_SLOWNESS * (2.0 - 2.0 * distance / THRONG_M).min(1.0)
+                });
+            }
+            self.standing = settled.iter().chain(&thronging).map(|body| body.position).collect();
         }
         let near_enough = if task.is_moving { task.near_enough } else { 0.0 };
         field.aim_at(task.point, near_enough, task.tolerance - margin);
@@ -139,7 +172,7 @@ impl Route {
     /// Whether somebody has stopped on the robot's way, or left from near it; after a while, anywhere.
     fn is_stale(&self, field: &Field, situation: &Situation) -> bool {
         let (position, ground) = (situation.state.position, situation.ground);
-        let now: Vec<Vec2> = settled(situation).map(|body| body.position).collect();
+        let now: Vec<Vec2> = in_the_way(situation).map(|body| body.position).collect();
         let is_not_in = |others: &[Vec2], p: &Vec2| {
             others.iter().all(|other| (other - p).norm_squared() > SAME_PLACE_M * SAME_PLACE_M)
         };

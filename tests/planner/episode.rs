@@ -9,6 +9,9 @@ pub const POOR_TRACKER: &str = "robots.0.sensors.tracker={range: 10, occlusion: 
     velocity_noise: 0.15, misses: 0.05, false_tracks: 0.2, id_switches: 0.02, latency: 0.15}";
 pub const DRIVES: [&str; 2] = ["robots.0.drive=differential", "robots.0.drive=ackermann"];
 const FOLLOWING_M: f64 = 3.0;
+/// A robot on its way to a point has failed once it has not moved this far in this long.
+const MOVED_M: f64 = 0.3;
+const GIVE_UP_S: f64 = 30.0;
 
 /// What became of the first robot.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +47,8 @@ pub fn watch(setting: &Setting, seed: u64, mut observe: impl FnMut(&mut Simulati
     let mut simulation = Simulation::new(setting, seed).unwrap();
     let mut planners = simulation.scenario_planners();
     let (mut near, mut steps, mut status) = (0_u32, 0_u32, PlannerStatus::Idle);
-    while !simulation.is_over() {
+    let mut last_move = (0.0, simulation.robots()[0].body().position);
+    while !simulation.is_over() && simulation.time() < last_move.0 + GIVE_UP_S {
         simulation.consult(&mut planners);
         status = planners[0].as_ref().unwrap().status();
         let robot = &simulation.robots()[0];
@@ -52,6 +56,9 @@ pub fn watch(setting: &Setting, seed: u64, mut observe: impl FnMut(&mut Simulati
             let person = simulation.bodies().find(|body| body.id == id).unwrap();
             near += u32::from((person.position - robot.body().position).norm() <= FOLLOWING_M);
             steps += 1;
+        }
+        if steps > 0 || robot.time_to_goal().is_some() || (robot.body().position - last_move.1).norm() > MOVED_M {
+            last_move = (simulation.time(), robot.body().position);
         }
         observe(&mut simulation, status);
         simulation.step();

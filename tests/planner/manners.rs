@@ -47,6 +47,18 @@ fn it_goes_round_a_queue_although_it_would_fit_through() {
 }
 
 #[test]
+fn it_goes_round_a_milling_throng() {
+    let places = "places={a: {point: {at: [7, 3.8], radius: 0.8}}, b: {point: {at: [7, 6.2], radius: 0.8}}}";
+    let throng = "people=[{count: 16, speed: 0.6, area: [[5.5, 3.5], [8.5, 3.5], [8.5, 6.5], [5.5, 6.5]], \
+        do: [repeat: {do: [go: a, go: b]}]}]";
+    for seed in 1..=3 {
+        let end = run(&setting(HALL, &[places, throng]), seed);
+        // A wide berth is 15 m at 1 m/s.
+        assert!(end.is_clean_arrival() && end.time_to_goal < Some(20.0), "{seed}: {end:?}");
+    }
+}
+
+#[test]
 fn it_takes_a_long_way_round_somebody_who_blocks_the_short_one() {
     let hall = "
 duration: 150
