@@ -150,11 +150,11 @@ impl Robot {
         }
         let mut next = self.vehicle.advance(&self.motion, self.command, dt);
         let (from, to) = (self.motion.pose.position, next.pose.position);
-        if to != from && !self.can_reach(to, walls, others) {
+        if to != from && !self.can_reach(to, dt, walls, others) {
             let (mut free, mut blocked) = (0.0, 1.0);
             for _ in 0..TOUCH_SEARCH_ROUNDS {
                 let middle = (free + blocked) / 2.0;
-                *(if self.can_reach(from.lerp(&to, middle), walls, others) { &mut free } else { &mut blocked }) =
+                *(if self.can_reach(from.lerp(&to, middle), dt, walls, others) { &mut free } else { &mut blocked }) =
                     middle;
             }
             next.pose.position = from + (to - from) * free;
@@ -169,12 +169,15 @@ impl Robot {
     }
 
     /// Whether the way to `to` takes it no deeper into anything than is allowed or than it already is.
-    fn can_reach(&self, to: Vec2, walls: &Walls, others: &[Body]) -> bool {
+    fn can_reach(&self, to: Vec2, dt: f64, walls: &Walls, others: &[Body]) -> bool {
         let (from, radius) = (self.motion.pose.position, self.vehicle.radius);
         let path = crate::geometry::Segment::new(from, to);
         let stops_it = |other: &Body| {
-            let least = (radius + other.radius - DEEPEST_PRESS_M).min((other.position - from).norm() - 1e-12);
-            other.kind != Kind::Obstacle && other.id != self.id && path.distance(other.position) < least
+            let least = |centre: Vec2| (radius + other.radius - DEEPEST_PRESS_M).min((centre - from).norm() - 1e-12);
+            let stops_at = |centre: Vec2| path.distance(centre) < least(centre);
+            // People move after robots. One who walks on must not brake the robot without being touched.
+            let stays = || other.kind != Kind::Person || stops_at(other.position + other.velocity * dt);
+            other.kind != Kind::Obstacle && other.id != self.id && stops_at(other.position) && stays()
         };
         walls.is_clear(from, to, walls.clearance(from, radius) - 1e-12) && !others.iter().any(stops_it)
     }
