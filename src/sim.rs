@@ -92,6 +92,14 @@ impl Simulation {
         Ok(simulation)
     }
 
+    /// Takes the robots out at time 0. Everybody else keeps their id and their place.
+    pub(crate) fn without_robots(mut self) -> Self {
+        self.machines.drain(..self.robots.len());
+        self.robots.clear();
+        self.awaited.clear();
+        self
+    }
+
     /// Advances by one time step. People are stepped on the current rayon thread pool.
     pub fn step(&mut self) {
         let started = Instant::now();

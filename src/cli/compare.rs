@@ -33,6 +33,12 @@ impl Args {
         {
             warn(format_args!("warning: {}: episodes left out for want of a partner: {count}", path.display()));
         }
+        if self.criteria.needs_more_than(comparison.pairs) {
+            warn(format_args!(
+                "warning: {} pairs of episodes are too few to be sure of finding a regression",
+                comparison.pairs
+            ));
+        }
         if let Some((old, new)) =
             before.standard_suite_version.zip(after.standard_suite_version).filter(|(old, new)| old != new)
         {

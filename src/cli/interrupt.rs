@@ -10,11 +10,16 @@ use crate::Error;
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
-    /// Signals that follow the first do no more than it: `timeout` and shells often send two.
     pub fn watch() -> Result<Self, Error> {
-        let interrupt = Self(Arc::default());
+        let (interrupt, fail) = (Self(Arc::default()), |fault| Error::new("signals", fault));
         for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, interrupt.0.clone()).map_err(|fault| Error::new("signals", fault))?;
+            signal_hook::flag::register(signal, interrupt.0.clone()).map_err(fail)?;
+        }
+        #[cfg(unix)]
+        {
+            yield_to_insistence().map_err(fail)?;
+            // Past a limit on file size, a write then fails as on a full disk, where the signal would kill the process.
+            signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(fail)?;
         }
         Ok(interrupt)
     }
@@ -27,4 +32,17 @@ impl Interrupt {
     pub fn has_come(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
+}
+
+/// Another signal ends the process wherever it is, unless it comes with the first: `timeout` and shells send two.
+#[cfg(unix)]
+fn yield_to_insistence() -> std::io::Result<()> {
+    const GRACE: std::time::Duration = std::time::Duration::from_secs(1);
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    let wait = move || {
+        let mut first = None;
+        let insistent = signals.forever().find(|_| first.get_or_insert_with(std::time::Instant::now).elapsed() > GRACE);
+        insistent.map(signal_hook::low_level::emulate_default_handler)
+    };
+    std::thread::Builder::new().spawn(wait).map(drop)
 }

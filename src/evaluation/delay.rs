@@ -3,8 +3,6 @@
 //! A walk loses its duration less the time that a straight, unhindered walk between its ends would take, and all
 //! time in a queue is lost. Walls make people lose time too, so only the difference between two runs has a meaning.
 
-use std::collections::BTreeMap;
-
 use crate::Simulation;
 use crate::body::{Body, State};
 use crate::geometry::Vec2;
@@ -12,7 +10,7 @@ use crate::geometry::Vec2;
 /// The walk that someone is on, or was last on.
 #[derive(Clone, Copy, Debug)]
 struct Walk {
-    last_seen: f64,
+    id: u32,
     position: Vec2,
     displacement: Vec2,
     free_speed: f64,
@@ -20,49 +18,51 @@ struct Walk {
 }
 
 impl Walk {
-    /// Ends the walk, and returns the time that it had to take.
-    fn end(&mut self) -> f64 {
-        std::mem::take(&mut self.displacement).norm() / self.free_speed
+    /// The time that it had to take.
+    fn least_time(&self) -> f64 {
+        self.displacement.norm() / self.free_speed
     }
 }
 
 #[derive(Debug, Default)]
 pub struct LostTime {
-    walks: BTreeMap<u32, Walk>,
+    /// In the order of ids.
+    walks: Vec<Walk>,
     seconds: f64,
 }
 
 impl LostTime {
-    pub fn observe(&mut self, simulation: &Simulation) {
-        let (time, dt, wrap) = (simulation.time(), simulation.time_step(), simulation.setting().venue.world.wrap);
-        for Body { id, position, velocity, state, .. } in simulation.bodies().filter(|body| body.state.is_some()) {
-            let Some(walk) = self.walks.get_mut(&id) else {
-                let free_speed = simulation.crowd.free_speed(id).unwrap_or(f64::INFINITY).max(f64::MIN_POSITIVE);
-                let displacement = Vec2::zeros();
-                self.walks.insert(id, Walk { last_seen: time, position, displacement, free_speed, destination: None });
-                continue;
+    /// `bodies` is everybody, in the order of their ids.
+    pub fn observe(&mut self, simulation: &Simulation, bodies: impl Iterator<Item = Body>) {
+        let (dt, wraps) = (simulation.time_step(), simulation.setting().venue.world.wrap.is_some());
+        let mut people = bodies.filter(|body| body.state.is_some()).peekable();
+        self.walks.retain_mut(|walk| {
+            let Some(Body { id, position, velocity, state, .. }) = people.next_if(|body| body.id == walk.id) else {
+                self.seconds -= walk.least_time();
+                return false;
             };
-            let stride = if wrap.is_some() { velocity * dt } else { position - walk.position };
-            (walk.last_seen, walk.position) = (time, position);
-            if matches!(state, Some(State::Walking | State::Queuing)) {
-                let destination = simulation.crowd.destination(id).or(walk.destination);
-                if std::mem::replace(&mut walk.destination, destination) != destination {
-                    self.seconds -= walk.end();
-                }
-                walk.displacement += stride;
-                self.seconds += dt;
-            } else {
-                self.seconds -= walk.end();
+            let is_under_way = matches!(state, Some(State::Walking | State::Queuing));
+            let destination = is_under_way.then(|| simulation.crowd.destination(id).or(walk.destination)).flatten();
+            if !is_under_way || destination != walk.destination {
+                self.seconds -= walk.least_time();
+                (walk.displacement, walk.destination) = (Vec2::zeros(), destination);
             }
-        }
-        if self.walks.len() as u64 > 2 * simulation.people().present {
-            let gone = self.walks.extract_if(.., |_, walk| walk.last_seen < time);
-            self.seconds -= gone.map(|(_, mut walk)| walk.end()).sum::<f64>();
-        }
+            if is_under_way {
+                walk.displacement += if wraps { velocity * dt } else { position - walk.position };
+                self.seconds += dt;
+            }
+            walk.position = position;
+            true
+        });
+        // Newcomers have the highest ids.
+        self.walks.extend(people.map(|Body { id, position, .. }| {
+            let free_speed = simulation.crowd.free_speed(id).unwrap_or(f64::INFINITY).max(f64::MIN_POSITIVE);
+            Walk { id, position, displacement: Vec2::zeros(), free_speed, destination: None }
+        }));
     }
 
     /// Walks that are under way count as far as they have got.
     pub fn seconds(&self) -> f64 {
-        self.seconds - self.walks.values().map(|walk| walk.displacement.norm() / walk.free_speed).sum::<f64>()
+        self.seconds - self.walks.iter().map(Walk::least_time).sum::<f64>()
     }
 }

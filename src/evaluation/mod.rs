@@ -9,6 +9,8 @@ mod statistics;
 mod suite;
 mod summary;
 mod task;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod yardstick;
 

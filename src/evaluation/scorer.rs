@@ -64,7 +64,7 @@ impl Scorer {
             return;
         }
         self.follow_bodies(simulation, dt);
-        self.lost_time.observe(simulation);
+        self.lost_time.observe(simulation, self.everybody.iter().map(|stride| stride.body));
         let time = simulation.time();
         for ((score, robot), stride) in self.robots.iter_mut().zip(simulation.robots()).zip(&self.everybody) {
             let before = std::mem::replace(&mut score.motion, *robot.motion());

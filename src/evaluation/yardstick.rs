@@ -1,6 +1,6 @@
 //! What an episode is measured against: the shortest way, and the same crowd with no robot in it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use super::delay::LostTime;
 use crate::geometry::Vec2;
@@ -10,6 +10,9 @@ use crate::scenario::expect::Metric;
 use crate::world::Terrain;
 use crate::{Setting, Simulation};
 
+const TIGHTENING_ROUNDS: usize = 6;
+const CUT_HALVINGS: i32 = 10;
+
 /// Start, goal, radius and tolerance, with the length of the shortest way.
 type KnownWay = ((Vec2, Vec2, f64, f64), Option<f64>);
 
@@ -17,7 +20,7 @@ type KnownWay = ((Vec2, Vec2, f64, f64), Option<f64>);
 #[derive(Debug)]
 pub struct Yardstick {
     setting: Setting,
-    without_robots: Option<Setting>,
+    measures_delay: bool,
     ways: Mutex<Vec<KnownWay>>,
 }
 
@@ -26,23 +29,21 @@ impl Yardstick {
     pub fn new(setting: &Setting, measures_delay: bool) -> Self {
         let has_both = !setting.scenario.spec.robots.is_empty() && !setting.scenario.spec.people.is_empty();
         let is_bounded = |(metric, _)| matches!(metric, Metric::CrowdDelay | Metric::DelayPerPerson);
-        let measures_delay = measures_delay || setting.scenario.spec.expect.bounds().any(is_bounded);
-        let without_robots = (measures_delay && has_both).then(|| {
-            let mut setting = setting.clone();
-            Arc::make_mut(&mut setting.scenario).spec.robots.clear();
-            setting
-        });
-        Self { setting: setting.clone(), without_robots, ways: Mutex::default() }
+        let measures_delay = has_both && (measures_delay || setting.scenario.spec.expect.bounds().any(is_bounded));
+        Self { setting: setting.clone(), measures_delay, ways: Mutex::default() }
     }
 
     /// The time that people lose up to `time` when there is no robot.
     pub(super) fn lost_time(&self, seed: u64, time: f64) -> Option<f64> {
-        let mut simulation = Simulation::new(self.without_robots.as_ref()?, seed).ok()?;
+        if !self.measures_delay {
+            return None;
+        }
+        let mut simulation = Simulation::new(&self.setting, seed).ok()?.without_robots();
         let mut lost = LostTime::default();
-        lost.observe(&simulation);
+        lost.observe(&simulation, simulation.bodies());
         while simulation.time() < time && !simulation.crowd.has_left() {
             simulation.step();
-            lost.observe(&simulation);
+            lost.observe(&simulation, simulation.bodies());
         }
         Some(lost.seconds())
     }
@@ -61,11 +62,36 @@ impl Yardstick {
             let router = Router { subareas, walls, terrain, congestion: &Congestion::default(), blocked: None };
             let destination = Destination::point(goal, tolerance, true, subareas, walls);
             let (route, _) = router.route(start, &destination, &mut Search::default())?;
-            Some(route.length(start) + (goal - route.end(start)).norm())
+            let points = [start].into_iter().chain(route.points(start)).collect();
+            Some(taut_length(points, |from, to| walls.is_clear(from, to, radius)) + (goal - route.end(start)).norm())
         };
         let length = if walls.is_clear(start, goal, radius) { Some((goal - start).norm()) } else { round_walls() };
         let length = length.map(|length| (length - tolerance).max(0.0));
         ways.push((question, length));
         length
     }
+}
+
+/// The length of a route that keeps some room at its corners, once it is pulled tight round them.
+fn taut_length(mut points: Vec<Vec2>, is_clear: impl Fn(Vec2, Vec2) -> bool) -> f64 {
+    for _ in 0..TIGHTENING_ROUNDS {
+        let mut tighter = vec![points[0]];
+        for pair in points[1..].windows(2) {
+            let (last, corner, next) = (tighter[tighter.len() - 1], pair[0], pair[1]);
+            if is_clear(last, next) {
+                continue;
+            }
+            // The corner is cut off as deeply as the walls allow.
+            let cut = |depth: f64| [corner.lerp(&last, depth), corner.lerp(&next, depth)];
+            let deepen = |depth: f64, halving: i32| {
+                let deeper = depth + 0.5_f64.powi(halving);
+                if is_clear(cut(deeper)[0], cut(deeper)[1]) { deeper } else { depth }
+            };
+            let depth = (1..=CUT_HALVINGS).fold(0.0, deepen);
+            tighter.extend(&cut(depth)[..if depth > 0.0 { 2 } else { 1 }]);
+        }
+        tighter.push(points[points.len() - 1]);
+        points = tighter;
+    }
+    points.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum()
 }

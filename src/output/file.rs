@@ -90,6 +90,11 @@ fn is_stream(path: &Path) -> bool {
 }
 
 fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
+    // Opened afresh, a redirected standard output would have two positions, and the summary would overwrite the start.
+    #[cfg(unix)]
+    if path == Path::new("/dev/stdout") {
+        return Ok((std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into(), None));
+    }
     if is_stream(path) {
         return Ok((File::options().append(true).open(path)?, None));
     }

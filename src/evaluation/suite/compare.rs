@@ -38,6 +38,13 @@ fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|value| (0.0..1.0).contains(value)).ok_or("expected a number from 0 to below 1")
 }
 
+impl Criteria {
+    /// Whether so many pairs might not show lost successes even if all were lost.
+    pub fn needs_more_than(&self, pairs: usize) -> bool {
+        sign_test(pairs, 0) * self.metrics.len() as f64 > self.alpha
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub struct Comparison {
     pub passed: bool,

@@ -166,8 +166,10 @@ impl Sweep {
     }
 
     fn add(&mut self, case: Case, mut scenario: Scenario) -> Result<(), Error> {
-        let new: Vec<_> =
-            scenario.warnings().iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
+        let is_lax = scenario.spec.expect.bounds().next().is_none();
+        let lax = is_lax.then(|| format!("{}: has nothing under `expect`, so every episode passes", case.source));
+        let all = scenario.warnings().iter().cloned().chain(lax);
+        let new: Vec<String> = all.filter(|warning| !self.warnings.contains(warning)).collect();
         self.warnings.extend(new);
         let wanted = scene(&scenario.spec);
         let siblings = self.cases.iter().zip(&self.prepared).rev().take_while(|(other, _)| other.source == case.source);
@@ -238,6 +240,12 @@ fn choices(sweeps: &[String]) -> Result<Vec<Vec<String>>, Error> {
     for sweep in sweeps {
         let name = format!("--sweep {sweep}");
         let (key, list) = sweep.split_once('=').ok_or_else(|| Error::new(&name, "expected KEY=A,B"))?;
+        if sweeps.iter().filter(|other| other.split('=').next() == Some(key)).count() > 1 {
+            return Err(Error::new(name, format!("`{key}` is swept twice")));
+        }
+        if matches!(key.trim(), "model" | "seed") {
+            return Err(Error::new(name, format!("use --{}s for that", key.trim())));
+        }
         let mut assignments: Vec<String> = Vec::new();
         for value in Source::new(&name, &format!("[{list}]"), Folder::BuiltIn).value()?.as_array().into_iter().flatten()
         {

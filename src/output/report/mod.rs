@@ -45,7 +45,9 @@ pub fn write_suite(file: &mut OutputFile, results: &Results, replays: &[(Job, &R
     });
     let shown = replays.iter().filter_map(|&(job, replay)| {
         let episode = results.episodes.iter().find(|episode| episode.job() == job)?;
-        Some(json!({"episode": episode, "replay": replay}))
+        let mut shown = json!({"episode": episode, "replay": replay});
+        shown["episode"]["resolved_scenario"] = results.cases[job.case].case.resolved_scenario.clone();
+        Some(shown)
     });
     write(file, suite, shown.collect())
 }

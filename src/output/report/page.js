@@ -19,14 +19,14 @@ async function showEpisode({ episode, replay }) {
   $("episode").hidden = false;
   $("failures").replaceChildren(episode.repeat || !episode.passed ? failureNote("", episode) : "");
   $("metrics").replaceChildren(...metricRows(data.metrics, episode));
+  $("resolved").open = false;
+  $("resolved").ontoggle = () => ($("resolved").lastElementChild.textContent = JSON.stringify(episode.resolved_scenario, null, 1));
   await player.load(replay);
 }
 
 async function showRun(shown) {
   const { scenario, model, passed, resolved_scenario: resolved } = shown.episode;
   showHeading(scenario, [resolved.description, `seed ${shown.replay.seed}`, model].filter(Boolean).join(" · "), passed);
-  $("resolved").hidden = false;
-  $("resolved").ontoggle = () => ($("resolved").lastElementChild.textContent = JSON.stringify(resolved, null, 1));
   await showEpisode(shown);
 }
 

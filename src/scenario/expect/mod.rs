@@ -16,7 +16,7 @@ use super::{Checked, Key, Spec, suggestion};
 /// Bounds on metrics, by the metric's name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(transparent)]
-pub struct Expect(IndexMap<Metric, Demand>);
+pub struct Expect(#[schemars(with = "IndexMap<Metric, Demand>")] IndexMap<String, Demand>);
 
 /// The value that a metric must have, a bound on it, or several bounds.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -53,10 +53,15 @@ pub struct Bound {
 impl Expect {
     /// Every bound, in the order written.
     pub fn bounds(&self) -> impl Iterator<Item = (Metric, Bound)> {
-        self.0.iter().flat_map(|(&metric, demand)| demand.bounds().into_iter().map(move |bound| (metric, bound)))
+        let known = self.0.iter().filter_map(|(name, demand)| Some((Metric::named(name)?, demand)));
+        known.flat_map(|(metric, demand)| demand.bounds().into_iter().map(move |bound| (metric, bound)))
     }
 
     pub fn validate(&self, key: &Key, spec: &Spec) -> Checked {
+        if let Some(name) = self.0.keys().find(|name| Metric::named(name).is_none()) {
+            let hint = suggestion(name, Metric::ALL.iter().map(|metric| metric.name()));
+            return Err(key.at(name).problem(format!("unknown metric `{name}`{hint}")));
+        }
         self.bounds().try_for_each(|(metric, bound)| {
             let key = key.at(metric.name());
             bound.validate(metric, &key)?;
