@@ -174,7 +174,7 @@ mod tests {
 
     #[test]
     fn a_turned_map_comes_through_a_message_bit_for_bit() {
-        for (resolution, yaw) in [(0.05, 0.0), (0.0504, 3.1), (0.03, -0.523599)] {
+        for (resolution, yaw) in [(0.05, 0.0), (0.0504, 3.1), (0.03, -0.412345)] {
             let origin = Pose::new(-26.9, 48.5, yaw);
             let sent = OccupancyGrid { width: 2, height: 1, resolution, origin, cells: vec![-1, 100] };
             assert_eq!(grid_of(grid(Header::default(), &sent)), Some(sent));

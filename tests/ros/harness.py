@@ -82,6 +82,8 @@ class Ros:
     def __init__(self, folder, domain):
         self.folder = folder
         self.environment = os.environ | {"ROS_DOMAIN_ID": str(domain), "ROS_LOG_DIR": str(folder)}
+        # Or the demo would open rviz.
+        self.environment |= {"DISPLAY": "", "WAYLAND_DISPLAY": ""}
         self.context = rclpy.Context()
         rclpy.init(context=self.context, domain_id=domain, signal_handler_options=SignalHandlerOptions.NO)
         self.node = rclpy.create_node("client", context=self.context, start_parameter_services=False)
