@@ -118,6 +118,8 @@ pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
         let bumps = me.reaction == Reaction::Unaware && scene.machines[machine.index].kind == Kind::Robot;
         let (normal, gap) = (unit_or(machine.offset, me.heading), machine.offset.norm() - me.radius - machine.radius);
         add(normal, if bumps { gap + BUMP_M } else { gap - MACHINE_GAP_M });
+        // What their own stride undoes needs no shove.
+        let gap = gap - wanted.dot(&normal).min(0.0);
         if gap < 0.0 {
             // Whoever is run into is also pushed aside, or they would be carried along for good.
             let is_rammed = normal.dot(&machine.velocity) < 0.0;

@@ -52,6 +52,13 @@ fn groups_sit_together() {
 }
 
 #[test]
+fn groups_that_are_larger_than_the_seats_left_do_not_wait_for_good() {
+    let yaml = "places: {bench: {seats: [{from: [6, 0], to: [6.7, 0], count: 2}]}, out: {exit: [[12, -2], [12, 2]]}}
+people: [{count: 9, group_size: 3, area: [[0, 0], [3, 0], [3, 4], [0, 4]], do: [go: bench, wait: 10, go: out]}]";
+    assert!(crate::common::time_to_empty(yaml, &[], 1) > 30.0);
+}
+
+#[test]
 fn people_who_talk_stand_in_a_circle_facing_its_middle() {
     let yaml =
         "duration: 15\npeople: [{count: 4, group_size: 4, area: [[0, 0], [3, 0], [3, 3], [0, 3]], do: [talk: 60]}]";

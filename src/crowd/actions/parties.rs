@@ -63,7 +63,10 @@ impl<'a> Director<'a> {
     }
 
     pub(super) fn await_party(&mut self, slot: usize) {
-        if self.party(slot).members.iter().all(|&member| self.people.minds[member].activity == Activity::Ready) {
+        let minds = || self.party(slot).members.iter().map(|&member| &self.people.minds[member]);
+        // Whoever finds no seat when the others have one stands by, or half-seated groups would hold all seats for good.
+        let has_seats = minds().any(|mind| mind.seat.is_some());
+        if minds().all(|mind| mind.activity == Activity::Ready || (has_seats && mind.activity == Activity::Seeking)) {
             self.begin_next_task(slot);
             match self.people.minds[slot].activity {
                 Activity::Ready => {}
