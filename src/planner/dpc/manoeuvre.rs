@@ -14,6 +14,8 @@ const LOCK_SHARE: f64 = 0.95;
 const HEADING_BINS: f64 = 96.0;
 /// Where arcs of the usual length find no way out, shorter ones are tried.
 const FINENESSES: [f64; 2] = [1.0, 3.0];
+/// A car with no room even for those rocks itself round, a few centimetres at a time.
+const WEDGED_FINENESS: f64 = 8.0;
 /// The search gives up after this many poses, and takes the most promising one.
 const MOST_POSES: usize = 25_000;
 /// How greedily the search makes for the goal.
@@ -65,7 +67,7 @@ impl Manoeuvre {
                 found => nearest = found.or(nearest),
             }
         }
-        nearest.map(|(manoeuvre, _)| manoeuvre)
+        nearest.or_else(|| Self::search(course, state, WEDGED_FINENESS)).map(|(manoeuvre, _)| manoeuvre)
     }
 
     /// The best manoeuvre of arcs that are `fineness` times shorter than usual, and whether it leads all the way out.
