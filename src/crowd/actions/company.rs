@@ -14,7 +14,7 @@ const ABREAST_M: f64 = 0.86;
 /// More than this many walk in rows.
 const MOST_ABREAST: usize = 4;
 /// How briskly companions take their places, and the most that they swerve for it.
-const FORMING_PER_S: f64 = 0.8;
+const FORMING_PER_S: f64 = 1.8;
 const MOST_SWERVE_M_S: f64 = 0.35;
 /// The change of pace for each metre ahead of the others, and its bounds.
 const PACE_PER_M: f64 = 0.35;

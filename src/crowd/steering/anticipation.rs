@@ -33,10 +33,10 @@ const ROUNDING_M: f64 = 0.58;
 /// Two people take turns if they are bound for one place or their courses have a cosine above this.
 const FELLOW_COS: f32 = -0.5;
 /// A leader is taken to be where they will be in so many seconds, and so many metres further across.
-const LEADER_PREVIEW_S: f32 = 0.5;
-const MERGING_PREVIEW_M: f32 = 0.27;
+const LEADER_PREVIEW_S: f32 = 0.4;
+const MERGING_PREVIEW_M: f32 = 0.32;
 /// What a collision with a leader, a follower and a machine weighs against one with anyone else.
-const LEADER_WEIGHT: f32 = 1.25;
+const LEADER_WEIGHT: f32 = 0.7;
 const FOLLOWER_WEIGHT: f32 = 0.1;
 const MACHINE_WEIGHT: f32 = 2.0;
 const MACHINE_GAP_M: f64 = 0.03;
@@ -48,10 +48,14 @@ const WALL_REACH_M: f64 = 0.9;
 /// Up to so many of them hide the people behind, if they are at least this long.
 const MOST_SCREENS: usize = 4;
 const SHORTEST_SCREEN_M: f32 = 0.5;
+/// Between two near walls that run on for this far, there is no door to press for, and the time gap
+/// is at least this share of the usual one. The effect fades in over a metre.
+const PASSAGE_M: f32 = 2.0;
+const PASSAGE_GAP_SHARE: f32 = 1.2;
 /// Even a packed queue shuffles on.
 const SHUFFLING_M_S: f32 = 0.06;
 /// Facing the course is worth this much where nobody can move.
-const FACING_WORTH: f32 = 0.43;
+const FACING_WORTH: f32 = 0.55;
 /// The cost of changing one's mind, for each unit of (1 - cosine).
 const FICKLENESS_COST: f32 = 0.31;
 /// How much a danger that no direction avoids slows a person.
@@ -105,6 +109,8 @@ struct Look<S: Simd> {
     throng: Throng,
     screens: [[Local; 2]; MOST_SCREENS],
     screen_count: usize,
+    /// How far ahead a near wall runs on, to the right and to the left.
+    flanks: [f32; 2],
 }
 
 /// `way`, bent so as to round the next corner.
@@ -149,7 +155,10 @@ impl<S: Simd> Look<S> {
     #[inline(always)]
     fn mind_wall(&mut self, me: &Walker, wall: &Segment, nearest: Vec2) {
         let ends = [self.local(wall.start - me.position), self.local(wall.end - me.position)];
-        self.fan.mind_wall(self.local(nearest - me.position), ends, me.radius as f32 - 0.01);
+        let at = self.local(nearest - me.position);
+        self.fan.mind_wall(at, ends, me.radius as f32 - 0.01);
+        let flank = &mut self.flanks[usize::from(at.y > 0.0)];
+        *flank = flank.max(ends[0].x).max(ends[1].x);
         if self.screen_count < MOST_SCREENS && (ends[1] - ends[0]).norm() > SHORTEST_SCREEN_M {
             self.screens[self.screen_count] = ends;
             self.screen_count += 1;
@@ -275,6 +284,7 @@ impl Anticipation {
             throng: Throng::default(),
             screens: Default::default(),
             screen_count: 0,
+            flanks: [0.0; 2],
         };
         scene.walls.for_each_within(
             me.position,
@@ -286,9 +296,11 @@ impl Anticipation {
         self.mind_people(&mut look, me, wished, view, scene);
         self.mind_machines(&mut look, me, scene);
 
-        let Look { fan, throng, .. } = look;
+        let Look { fan, throng, flanks, .. } = look;
+        let in_passage = (flanks[0].min(flanks[1]) - PASSAGE_M).clamp(0.0, 1.0);
+        let gap_share = throng.gap_share().max(in_passage * PASSAGE_GAP_SHARE);
         let (speed, splat) = (throng.speed(wished), |value: f32| f32x16::splat(simd, value));
-        let following = fan.headway * (1.0 / (parameters.time_gap as f32 * throng.gap_share() + LEADER_PREVIEW_S));
+        let following = fan.headway * (1.0 / (parameters.time_gap as f32 * gap_share + LEADER_PREVIEW_S));
         let speeds = following.max(splat(SHUFFLING_M_S)).min(fan.speed).min(splat(speed));
         let progress = fan.cos * (speeds * (1.0 / speed) + FACING_WORTH);
         let constancy = (fan.cos * held.x + fan.sin * held.y) * FICKLENESS_COST;

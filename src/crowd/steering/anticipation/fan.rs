@@ -11,11 +11,9 @@ pub const LANES: usize = 16;
 /// The standing distance to a leader, and the offset to the side at which one leaves a metre more
 /// of headway, as shares of the two radii.
 const STANDING_SHARE: f32 = 0.94;
-const LANE_SHARE: f32 = 1.19;
-/// How much a slight offset to the side already gains.
-const STAGGER_GAIN_M: f32 = 0.0;
+const LANE_SHARE: f32 = 1.17;
 /// Only this share of a turn counts as getting out from behind a leader, or a zigzag would pay.
-const TURN_CREDIT: f32 = 0.61;
+const TURN_CREDIT: f32 = 0.65;
 /// Whoever is not followed is brushed past: the same two shares, the time gap and the least speed.
 const BRUSHING_SHARE: f32 = 0.8;
 const BRUSHING_GAP_S: f32 = 0.17;
@@ -25,7 +23,7 @@ const KEEPING_PACE_M2_S2: f32 = 0.05;
 const WALL_GAP_S: f32 = 0.3;
 /// Nearer than this to a wall, people lean away from it, with this weight at a touch.
 const WALL_SPACE_M: f32 = 0.25;
-const WALL_AVERSION: f32 = 0.24;
+const WALL_AVERSION: f32 = 0.28;
 /// Walking along a wall is as unpleasant as heading for it at an angle with this sine.
 const ALONG_WALL: f32 = 0.3;
 const UNLIMITED: f32 = 1e6;
@@ -75,7 +73,7 @@ impl<S: Simd> Fan<S> {
         let per_lane = 1.0 / (LANE_SHARE * touching);
         let aside = self.cos * (at.y * per_lane) - self.sin * (at.x * per_lane * TURN_CREDIT);
         let squared = aside * aside;
-        self.headway = self.headway.min(squared * (squared + STAGGER_GAIN_M) + (distance - STANDING_SHARE * touching));
+        self.headway = self.headway.min(squared * squared + (distance - STANDING_SHARE * touching));
     }
 
     /// Slows only as much as it takes not to walk into someone.

@@ -8,28 +8,28 @@ pub const REACH_M: f32 = 1.49;
 /// Someone abreast counts this much towards being crowded or pressed.
 const ABREAST_SHARE: f32 = 0.3;
 /// The time gap grows by this share for each weighed person ahead, between two counts of them.
-const CROWDING_GAIN: f32 = 0.59;
-const CROWDING_FROM: f32 = 1.1;
-const CROWDING_SPAN: f32 = 0.76;
+const CROWDING_GAIN: f32 = 0.66;
+const CROWDING_FROM: f32 = 1.05;
+const CROWDING_SPAN: f32 = 0.8;
 /// It shrinks where more press from behind than hold up in front, as at the mouth of a door.
-const PRESSING_GAIN: f32 = 3.35;
-const PRESSING_BALANCE: f32 = 0.94;
-const PRESSING_FROM: f32 = 0.05;
+const PRESSING_GAIN: f32 = 2.8;
+const PRESSING_BALANCE: f32 = 0.86;
+const PRESSING_FROM: f32 = 0.22;
 const SHORTEST_GAP_SHARE: f32 = 0.17;
 /// Whoever is nearer to a leader than this share of the two radii backs off, at this rate and up to
 /// this speed. Without it, two people wedge each other in a narrow door.
-const YIELDING_SHARE: f32 = 0.96;
+const YIELDING_SHARE: f32 = 0.94;
 const YIELDING_PER_S: f32 = 4.0;
 const FASTEST_YIELDING_M_S: f32 = 0.3;
 /// People lean away from whoever is within elbow room, and in a throng towards the fuller side.
 const ELBOW_ROOM_M: f32 = 0.7;
-const ELBOW_LEAN: f32 = 0.22;
+const ELBOW_LEAN: f32 = 0.25;
 const GATHERING_LEAN: f32 = 0.02;
 /// They veer with those who walk their way (within the angle that has this tangent).
-const ALIGNING_LEAN: f32 = 1.26;
+const ALIGNING_LEAN: f32 = 1.8;
 const STREAM_TAN: f32 = 0.5;
 /// They take on this share of the extra speed of those who are faster, up to a share of their own.
-const KEEPING_UP: f32 = 0.38;
+const KEEPING_UP: f32 = 0.75;
 const MOST_KEEPING_UP: f32 = 0.2;
 /// One's own mind weighs as much as this many close neighbours.
 const OWN_WEIGHT: f32 = 0.3;

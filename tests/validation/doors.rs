@@ -1,0 +1,61 @@
+//! Bottlenecks.
+
+use crate::common::data;
+use crate::tracks::{Tracks, mean, rows};
+
+/// The Wuppertal bottleneck of 0.5 m, with `people` before it.
+pub fn narrow(people: &str) -> String {
+    format!(
+        "duration: 150
+walls:
+  - [[-0.25, -1.1], [-0.25, -0.15], [-0.4, 0], [-2.8, 0], [-2.8, 6.7], [2.8, 6.7], [2.8, 0], [0.4, 0], [0.25, -0.15], [0.25, -1.1]]
+  - [[-0.25, -1.1], [-3, -1.1], [-3, -2], [3, -2], [3, -1.1], [0.25, -1.1]]
+places: {{out: {{exit: [[-3, -1.7], [3, -1.7]]}}}}
+people: [{{{people}, do: [go: out]}}]"
+    )
+}
+
+pub const LIKE_THE_MEASURED: &str = "count: 75, area: [[-2.6, 0.2], [2.6, 0.2], [2.6, 6], [-2.6, 6]]";
+
+fn assert_measured_flow(yaml: &str, overrides: &[&str], seeds: u64) {
+    let flow = mean((1..=seeds).map(|seed| {
+        let tracks = Tracks::of(yaml, overrides, seed, 0.1);
+        let pause = tracks.crossings().windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
+        assert!(pause < 5.0, "seed {seed} {overrides:?}: nobody gets through for {pause} s");
+        tracks.flow()
+    }));
+    assert!((flow / 1.16 - 1.0).abs() < 0.1, "{overrides:?}: {flow} people/s");
+}
+
+#[test]
+fn the_measured_crowd_passes_the_narrow_bottleneck_at_the_measured_rate() {
+    let Some(data) = data("the measured bottleneck") else { return };
+    let recorded = rows(data.join("trajectories/juelich/bottleneck_050/040_c_56_h-.txt"));
+    let starts: Vec<[f64; 2]> = recorded.iter().filter(|row| row[1] == 0.0).map(|row| [row[2], row[3]]).collect();
+    assert_measured_flow(&narrow(&format!("at: {starts:?}")), &[], 20);
+}
+
+#[test]
+fn the_narrow_bottleneck_flows_alike_at_any_time_step() {
+    for time_step in ["time_step=0.02", "time_step=0.05", "time_step=0.1"] {
+        assert_measured_flow(&narrow(LIKE_THE_MEASURED), &[time_step], 4);
+    }
+}
+
+#[test]
+fn flow_grows_in_proportion_to_a_doors_width() {
+    for width in [0.8, 1.2, 2.0, 4.0] {
+        let (jamb, half, count) = (width / 2.0, width / 2.0 + 3.0, (50.0 + 50.0 * width) as u32);
+        let depth = 1.0 + f64::from(count) / 2.5 / (2.0 * half);
+        let yaml = format!(
+            "duration: 150
+walls:
+  - [[-{jamb}, -0.5], [-{jamb}, 0], [-{half}, 0], [-{half}, {depth}], [{half}, {depth}], [{half}, 0], [{jamb}, 0], [{jamb}, -0.5]]
+  - [[-{jamb}, -0.5], [-{half}, -0.5], [-{half}, -5], [{half}, -5], [{half}, -0.5], [{jamb}, -0.5]]
+places: {{out: {{exit: [[-{half}, -4], [{half}, -4]]}}}}
+people: [{{count: {count}, area: [[-{half}, 1], [{half}, 1], [{half}, {depth}], [-{half}, {depth}]], do: [go: out]}}]"
+        );
+        let flow = mean((1..=4).map(|seed| Tracks::of(&yaml, &[], seed, 0.1).flow())) / width;
+        assert!((2.0..=2.5).contains(&flow), "{width} m: {flow} people/s a metre");
+    }
+}

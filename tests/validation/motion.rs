@@ -1,0 +1,64 @@
+//! Motion as a tracker and a robot see it.
+
+use crowdloop::{Body, State, Vec2};
+
+use crate::common::built_in;
+use crate::corridors::two_way;
+use crate::doors::{LIKE_THE_MEASURED, narrow};
+use crate::tracks::{Tracks, mean, percentile};
+
+const EVERY_S: f64 = 0.2;
+
+/// How fast `of` changes, at each sample where `is_counted` has held for two seconds.
+fn rates(tracks: &Tracks, of: fn(&Body) -> Vec2, is_counted: fn(&Body) -> bool) -> Vec<f64> {
+    let spells = tracks.people.values().flat_map(|track| track.windows(11));
+    let counted = spells.filter(|spell| spell.iter().all(|(_, body)| is_counted(body)));
+    counted.map(|spell| (of(&spell[10].1) - of(&spell[9].1)).norm() / EVERY_S).collect()
+}
+
+#[test]
+fn accelerations_are_human_in_a_jam_and_in_two_way_flow() {
+    for yaml in [narrow(LIKE_THE_MEASURED), two_way(30.0)] {
+        let peak = percentile(rates(&Tracks::of(&yaml, &[], 1, EVERY_S), |body| body.velocity, |_| true), 99);
+        assert!(peak < 2.5, "{peak} m/s²");
+    }
+}
+
+#[test]
+fn nobody_spins_in_a_jam() {
+    let tracks = Tracks::of(&narrow(LIKE_THE_MEASURED), &[], 1, EVERY_S);
+    let turning = mean(rates(&tracks, |body| body.heading, |body| body.position.y > 0.5));
+    assert!(turning < 0.3, "{turning} rad/s");
+}
+
+#[test]
+fn the_seated_keep_still_and_a_queue_does_not_spin() {
+    let tracks = Tracks::of(&built_in("cafeteria"), &["robots=[]", "expect={}", "duration=300"], 1, EVERY_S);
+    let is_seated = |body: &Body| body.state == Some(State::Seated);
+    let speed = mean(rates(&tracks, |body| body.position, is_seated));
+    let turning = mean(rates(&tracks, |body| body.heading, is_seated));
+    let in_line = mean(rates(&tracks, |body| body.heading, |body| body.state == Some(State::Queuing)));
+    assert!(speed < 0.01 && turning < 0.02 && in_line < 0.3, "{speed} m/s, {turning} and {in_line} rad/s");
+}
+
+#[test]
+fn a_standing_robot_or_person_is_walked_round_in_stride() {
+    let walker = "{at: [[0, 8]], speed: 1.3, do: [go: out]}";
+    for (others, touching) in [("]\nrobots: [{start: [0, 2, 0], radius: 0.3}]", 0.5), (", at: [[0, 2]]]", 0.4)] {
+        let yaml = format!("duration: 12\nplaces: {{out: {{exit: [[-2, -2], [2, -2]]}}}}\npeople: [{walker}{others}");
+        let tracks = Tracks::of(&yaml, &[], 1, 0.05);
+        let track = tracks.people.values().next().unwrap();
+        let least = |of: &dyn Fn(&Body) -> f64| track[30..].iter().map(|(_, body)| of(body)).fold(9.0, f64::min);
+        let (gap, speed) =
+            (least(&|b| (b.position - Vec2::new(0.0, 2.0)).norm()) - touching, least(&|b| -b.velocity.y));
+        assert!(gap > 0.1 && speed > 1.1, "{others}: a gap of {gap} m at {speed} m/s");
+    }
+}
+
+#[test]
+fn people_behind_a_wall_are_not_minded() {
+    let yaml = "duration: 10\nwalls: [[[0, -20], [0, 20]]]
+people: [{at: [[0.5, 5]], speed: 1.3, do: [walk: {direction: [0, -1]}]}, {at: [[-0.3, -5]], do: [walk: {direction: [0, 1]}]}]";
+    let end = |overrides: &[&str]| Tracks::of(yaml, overrides, 1, EVERY_S).last_positions().next().unwrap();
+    assert!((end(&[]) - end(&["people.1.at=[[-9, -5]]"])).norm() < 1e-3);
+}
