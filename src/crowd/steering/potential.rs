@@ -163,7 +163,7 @@ mod tests {
     fn speed_falls_with_the_density_ahead_down_to_a_floor() {
         // Two people in a 60 degree sector of 2 m are 0.9549 a square metre: 1.50 - 0.394 * 0.9549.
         assert!((model().speed(1.34, 2) - 1.123_76).abs() < 1e-4);
-        assert_eq!(model().speed(1.34, 30), 0.2);
+        assert_eq!(model().speed(1.34, 30), 0.34);
     }
 
     #[test]

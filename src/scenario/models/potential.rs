@@ -17,11 +17,11 @@ parameters! {
         /// Q of eq. 3, in cubic metres.
         wall_charge = 0.012, 0.0..=100.0;
         /// Q of eq. 4, in metres.
-        person_charge = 0.18, 0.0..=100.0;
+        person_charge = 0.12, 0.0..=100.0;
         /// Q of eq. 5, in metres.
         robot_charge = 1.0, 0.0..=100.0;
         /// The least speed of eq. 2, in metres a second.
-        min_speed = 0.2, 0.01..=2.0;
+        min_speed = 0.34, 0.01..=2.0;
         /// Seconds in which eq. 9 closes half the gap to the wanted velocity.
         half_life = 0.1, 0.001..=5.0;
     } and {
