@@ -152,6 +152,18 @@ fn each_contact_counts_once_and_is_laid_at_the_right_door() {
 }
 
 #[test]
+fn ramming_someone_who_cannot_step_aside_is_a_contact_at_any_time_step() {
+    for walk in ["go: end", "wait: 60"] {
+        let yaml = CORRIDOR.replace("ROBOT", "{start: [0.5, 0.5, 0], radius: 0.45, max_speed: 2, NIMBLE}");
+        let yaml = yaml.replace("[[1, 0.5]]", "[[3, 0.5]]").replace("go: end", walk).replace("40", "4");
+        for time_step in TIME_STEPS {
+            let contacts = score(&yaml, time_step, |_| (2.0, 0.0)).value(RobotOnPersonContacts);
+            assert_eq!(contacts, Some(1.0), "{walk} at {time_step} s");
+        }
+    }
+}
+
+#[test]
 fn the_time_to_collision_is_the_gap_over_the_closing_speed_unless_a_wall_is_between() {
     let yaml = "{duration: 4, obstacles: [{at: [10, 0], velocity: [-0.5, 0], radius: 0.4}], robots: [{start: [0, 0, 0], NIMBLE}]}";
     check(yaml, |_| (1.0, 0.0), &[(MinTimeToCollision, 3.3 / 1.5, 1e-6), (MinClearance, 3.3, 1e-6)]);
