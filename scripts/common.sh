@@ -90,7 +90,9 @@ use_interfaces() {
 ros_cargo() {
   local packages='ackermann_msgs;crowdloop_msgs;geometry_msgs;nav_msgs;people_msgs;rosgraph_msgs;sensor_msgs'
   packages+=';std_msgs;std_srvs;tf2_msgs;visualization_msgs'
-  (cd "$root" && env -u CMAKE_PREFIX_PATH IDL_PACKAGE_FILTER="$packages" cargo "$1" --release --locked --features ros "${@:2}")
+  # proptest switches these features of rand on. With them, tests and programs share one build of the library.
+  local options=(--release --locked --features 'ros,rand/std,rand/sys_rng')
+  (cd "$root" && env -u CMAKE_PREFIX_PATH IDL_PACKAGE_FILTER="$packages" cargo "$1" "${options[@]}" "${@:2}")
 }
 
 build() {
