@@ -1,7 +1,7 @@
 //! A snapshot of bodies sorted by grid cell: what everyone reads while each writes only their own.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8};
+use fearless_simd::{Level, dispatch, f32x8, mask32x8};
 
 use crate::geometry::{Rect, Vec2};
 
@@ -14,17 +14,33 @@ const WRAP_SIGHT_M: f64 = 8.0;
 /// Bodies that are tested for distance at once.
 const LANES: usize = 8;
 
+/// Those whom a query has found and not yet handed on.
+const PENDING: usize = 64;
+/// For each byte, the positions of its set bits.
+static SET_BITS: [[u8; LANES]; 256] = {
+    let (mut table, mut byte) = ([[0; LANES]; 256], 0_usize);
+    while byte < 256 {
+        let (mut bits, mut count) = (byte, 0);
+        while bits != 0 {
+            table[byte][count] = bits.trailing_zeros() as u8;
+            (bits, count) = (bits & (bits - 1), count + 1);
+        }
+        byte += 1;
+    }
+    table
+};
+
 /// For `except`, when nobody is to be left out.
 pub const NOBODY: usize = usize::MAX;
 
 /// One body in the snapshot. Positions are single precision from the grid's origin.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Entry {
-    position: [f32; 2],
-    velocity: [f32; 2],
+    pub position: [f32; 2],
+    pub velocity: [f32; 2],
     /// Zero when there is no body.
-    radius: f32,
-    index: u32,
+    pub radius: f32,
+    pub index: u32,
 }
 
 impl Entry {
@@ -179,7 +195,7 @@ impl Neighbours {
     }
 
     #[inline(always)]
-    fn local(&self, p: Vec2) -> [f32; 2] {
+    pub fn local(&self, p: Vec2) -> [f32; 2] {
         [(p.x - self.origin.x) as f32, (p.y - self.origin.y) as f32]
     }
 
@@ -189,11 +205,19 @@ impl Neighbours {
         (self.starts[first + columns[0]] as usize, self.starts[first + columns[1] + 1] as usize)
     }
 
+    /// From a point to each of the entries from `first` on, a vector's worth.
+    #[inline(always)]
+    fn offsets<S: Simd>(&self, simd: S, first: usize, [x, y]: [f32; 2]) -> (f32x8<S>, f32x8<S>) {
+        (
+            f32x8::from_slice(simd, &self.xs[first..first + LANES]) - x,
+            f32x8::from_slice(simd, &self.ys[first..first + LANES]) - y,
+        )
+    }
+
     /// A bit for each of the entries from `first` on, a vector's worth, that is within `reach` of `p`.
     #[inline(always)]
     fn within_mask<S: Simd>(&self, simd: S, first: usize, [x, y]: [f32; 2], reach: f32) -> u64 {
-        let lanes = |values: &[f32]| f32x8::from_slice(simd, &values[first..first + LANES]);
-        let (dx, dy) = (lanes(&self.xs) - x, lanes(&self.ys) - y);
+        let (dx, dy) = self.offsets(simd, first, [x, y]);
         (dx * dx + dy * dy).simd_lt(f32x8::splat(simd, reach * reach)).to_bitmask()
     }
 
@@ -234,6 +258,43 @@ impl Neighbours {
                     }
                 }
                 first += LANES;
+            }
+        }
+    }
+
+    /// Hands on, a vector's worth at a time, the bodies in `window` (least and greatest offset from
+    /// `at`) whose offsets pass `test`: as the snapshot, indices into it, and how many of those are real.
+    #[inline(always)]
+    pub fn for_each_batch<S: Simd>(
+        &self,
+        simd: S,
+        [x, y]: [f32; 2],
+        window: [[f32; 2]; 2],
+        test: impl Fn(f32x8<S>, f32x8<S>) -> mask32x8<S>,
+        mut visit: impl FnMut(&[Entry], &[u32; LANES], usize),
+    ) {
+        let (low, high) =
+            (self.cell_at([x + window[0][0], y + window[0][1]]), self.cell_at([x + window[1][0], y + window[1][1]]));
+        let (mut found, mut row) = ([0_u32; PENDING + 2 * LANES], low.1);
+        let (mut first, mut end) = self.row_span(row, [low.0, high.0]);
+        while row <= high.1 {
+            // Without a branch on what is found, which the processor could not foretell.
+            let mut count = 0;
+            while row <= high.1 && count < PENDING {
+                let (dx, dy) = self.offsets(simd, first, [x, y]);
+                let passed = test(dx, dy).to_bitmask() as usize & ((1 << (end - first).min(LANES)) - 1);
+                for (slot, &lane) in found[count..count + LANES].iter_mut().zip(&SET_BITS[passed]) {
+                    *slot = first as u32 + u32::from(lane);
+                }
+                count += passed.count_ones() as usize;
+                let is_row_done = first + LANES >= end;
+                row += usize::from(is_row_done);
+                let next = self.row_span(row, [low.0, high.0]);
+                (first, end) = (std::hint::select_unpredictable(is_row_done, next.0, first + LANES), next.1);
+            }
+            found[count..count + LANES].fill(0);
+            for (batch, indices) in found.as_chunks().0.iter().take(count.div_ceil(LANES)).enumerate() {
+                visit(&self.entries, indices, (count - batch * LANES).min(LANES));
             }
         }
     }

@@ -3,23 +3,26 @@
 //! to the best.
 //!
 //! People take turns. Of two who go roughly the same way, exactly one leads; the other keeps the time
-//! gap, so they merge like a zip and never wait for each other. The constants here and in the two
+//! gap, so they merge like a zip and never wait for each other. The constants here and in the
 //! submodules were fitted together to the experiments of `docs/validation.md`.
 
 mod fan;
+mod sighting;
 mod throng;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16};
+use fearless_simd::{Level, dispatch, f32x8};
+use rayon::prelude::*;
 
 use super::Steering;
 use crate::crowd::neighbours::Near;
-use crate::crowd::scene::Scene;
+use crate::crowd::scene::{ALONE, Scene};
 use crate::crowd::walker::{Gait, Walker};
 use crate::geometry::{Segment, Vec2, direction, limit_length, rotate, unit_or};
 use crate::scenario::models::AnticipationParameters;
 use fan::{Fan, LANES};
-use throng::Throng;
+use sighting::{BATCH, Observer, Others, lanes, only};
+use throng::Tally;
 
 /// A vector in single precision; unless said otherwise, x is along the walker's course.
 type Local = nalgebra::Vector2<f32>;
@@ -64,6 +67,8 @@ const BRAKING: f32 = 0.1;
 const LEAST_FORESEEN_PACE: f32 = 0.33;
 /// Someone who stands minds this share of the view distance, and more as they gather speed.
 const STANDING_VIEW: f32 = 0.4;
+/// Bearings that one thread renews at a time.
+const BEARINGS_A_TASK: usize = 2048;
 /// A trace of speed keeps the chosen direction in memory.
 const TRACE_M_S: f32 = 1e-4;
 
@@ -78,26 +83,10 @@ pub struct Anticipation {
     bearings: Vec<Bearing>,
 }
 
-/// What others can tell of a person's intent. Someone who means to stand has a course of zero.
-#[derive(Clone, Copy, Default)]
-struct Bearing {
-    /// In the map frame.
-    course: Local,
-    speed: f32,
-    place: Option<u32>,
-}
-
-/// Another person, as a walker sees them.
-struct Other {
-    at: Local,
-    velocity: Local,
-    distance: f32,
-    /// The sum of the two radii.
-    touching: f32,
-    /// Whether they take turns with the walker, and if so whether they go first.
-    is_fellow: bool,
-    leads: bool,
-}
+/// What others can tell of a person's intent: the x and y of their course in the map frame, their
+/// speed, and the index of their place or -1. Someone who means to stand has a course of zero.
+#[derive(Clone, Copy)]
+struct Bearing([f32; 4]);
 
 /// One look round.
 struct Look<S: Simd> {
@@ -106,15 +95,20 @@ struct Look<S: Simd> {
     /// Metres beyond which nothing is in the way, since the walker stops before.
     range: f32,
     fan: Fan<S>,
-    throng: Throng,
-    screens: [[Local; 2]; MOST_SCREENS],
-    screen_count: usize,
+    tally: Tally<S>,
     /// How far ahead a near wall runs on, to the right and to the left.
     flanks: [f32; 2],
 }
 
+/// The ends of the walls that hide people, along the course.
+#[derive(Default)]
+struct Screens {
+    ends: [[Local; 2]; MOST_SCREENS],
+    count: usize,
+}
+
 /// `way`, bent so as to round the next corner.
-#[inline]
+#[inline(always)]
 fn course_of(me: &Walker, way: Vec2) -> Vec2 {
     let Segment { start: corner, end } = me.intent.aim;
     let offset = corner - me.position;
@@ -127,6 +121,7 @@ fn course_of(me: &Walker, way: Vec2) -> Vec2 {
 }
 
 impl Bearing {
+    #[inline]
     fn of(walker: &Walker) -> Self {
         let (course, speed) = match walker.intent.gait {
             Gait::Walk | Gait::Edge => {
@@ -136,8 +131,13 @@ impl Bearing {
             Gait::Replay { .. } if walker.velocity.norm() > 0.2 => (walker.heading, walker.velocity.norm()),
             _ => (Vec2::zeros(), 0.0),
         };
-        Self { course: course.cast(), speed: speed as f32, place: walker.intent.place }
+        Self([course.x as f32, course.y as f32, speed as f32, walker.intent.place.map_or(-1.0, |place| place as f32)])
     }
+}
+
+#[inline(always)]
+fn single(v: Vec2) -> Local {
+    Local::new(v.x as f32, v.y as f32)
 }
 
 /// `v` in the frame whose x axis is `course`.
@@ -149,27 +149,20 @@ fn along(course: Local, v: Local) -> Local {
 impl<S: Simd> Look<S> {
     #[inline(always)]
     fn local(&self, v: Vec2) -> Local {
-        along(self.course, v.cast())
+        along(self.course, single(v))
     }
 
     #[inline(always)]
-    fn mind_wall(&mut self, me: &Walker, wall: &Segment, nearest: Vec2) {
+    fn mind_wall(&mut self, me: &Walker, wall: &Segment, nearest: Vec2, screens: &mut Screens) {
         let ends = [self.local(wall.start - me.position), self.local(wall.end - me.position)];
         let at = self.local(nearest - me.position);
         self.fan.mind_wall(at, ends, me.radius as f32 - 0.01);
         let flank = &mut self.flanks[usize::from(at.y > 0.0)];
         *flank = flank.max(ends[0].x).max(ends[1].x);
-        if self.screen_count < MOST_SCREENS && (ends[1] - ends[0]).norm() > SHORTEST_SCREEN_M {
-            self.screens[self.screen_count] = ends;
-            self.screen_count += 1;
+        if screens.count < MOST_SCREENS && (ends[1] - ends[0]).norm() > SHORTEST_SCREEN_M {
+            screens.ends[screens.count] = ends;
+            screens.count += 1;
         }
-    }
-
-    #[inline(always)]
-    fn is_hidden(&self, at: Local) -> bool {
-        self.screens[..self.screen_count]
-            .iter()
-            .any(|[a, b]| at.perp(a) * at.perp(b) < 0.0 && a.perp(b) * (a - at).perp(&(b - at)) < 0.0)
     }
 
     #[inline(always)]
@@ -197,60 +190,78 @@ impl Anticipation {
         }
     }
 
+    /// Minds those within `view` in front, and those close behind.
     #[inline(always)]
-    fn mind_people<S: Simd>(&self, look: &mut Look<S>, me: &Walker, speed: f32, view: f32, scene: &Scene) {
-        let (space, keep_right) = (self.parameters.personal_space as f32, self.parameters.keep_right as f32);
-        let free_headway = speed * (self.parameters.time_gap as f32 + LEADER_PREVIEW_S);
-        let (own_speed, per_view) = ((me.speed * me.intent.pace) as f32, 1.0 / view);
-        scene.people_near(
-            me,
-            view.into(),
+    fn mind_people<S: Simd>(
+        &self,
+        look: &mut Look<S>,
+        me: &Walker,
+        speed: f32,
+        view: f32,
+        screens: &Screens,
+        scene: &Scene,
+    ) {
+        let (simd, course) = (look.fan.cos.simd, look.course);
+        let observer = Observer {
+            at: scene.people.local(me.position),
+            course,
+            radius: me.radius as f32,
+            slot: me.slot,
+            place: me.intent.place.map_or(-2.0, |place| place as f32),
+            bearings: &self.bearings,
+            groups: (scene.groups[me.slot()] != ALONE).then_some(scene.groups),
+            screens: &screens.ends[..screens.count],
+        };
+        let abreast = (me.radius + scene.people.widest) as f32;
+        // How far the half disc in front reaches along an axis whose cosine with the course is `cos`.
+        let reach = |cos: f32, sin: f32| {
+            if cos > 0.0 { view } else { (view * sin.abs() + abreast).max(throng::REACH_M).min(view) }
+        };
+        let window = [
+            [-reach(-course.x, course.y), -reach(-course.y, course.x)],
+            [reach(course.x, course.y), reach(course.y, course.x)],
+        ];
+        scene.people.for_each_batch(
+            simd,
+            observer.at,
+            window,
             #[inline(always)]
-            |near| {
-                let (at, touching) = (look.local(near.offset), (me.radius + near.radius) as f32);
-                let (is_close, is_in_front) = (at.norm_squared() < throng::REACH_M * throng::REACH_M, at.x > -touching);
-                if !(is_close | is_in_front) || look.is_hidden(at) {
-                    return;
-                }
-                let bearing = self.bearings[near.index];
-                let (course, velocity) = (along(look.course, bearing.course), look.local(near.velocity));
-                let is_bound_alike = bearing.place.is_some() & (bearing.place == me.intent.place);
-                let is_fellow = ((course.x > FELLOW_COS) | is_bound_alike) & (bearing.speed > 0.0);
-                // Both work out the same sum with opposite signs, so they agree on who leads.
-                let leads = is_fellow & (at.x + at.dot(&course) > 0.0);
-                let distance = at.norm().max(1e-3);
-                if is_close {
-                    let faster = if scene.are_companions(me, &near) { 0.0 } else { bearing.speed - own_speed };
-                    look.throng.count(&Other { at, velocity, distance, touching, is_fellow, leads }, faster);
-                }
-                if !is_in_front || distance > look.range + touching {
-                    return;
-                }
-                if distance < free_headway + touching {
-                    if leads {
-                        let merged = (at.y + course.y * MERGING_PREVIEW_M).clamp(at.y.min(0.0), at.y.max(0.0));
-                        let receding = (velocity.dot(&at) / distance).max(0.0);
-                        look.fan.follow(Local::new(at.x, merged), distance + receding * LEADER_PREVIEW_S, touching);
-                    } else {
-                        look.fan.brush_past(at, touching);
-                    }
-                }
-                // Someone oncoming is seen a little to the left, and so is passed on the right.
-                let against = if (at.x > 0.0) & !is_fellow {
-                    ((FELLOW_COS - course.x) * (1.0 / (1.0 + FELLOW_COS))).max(0.0)
-                } else {
-                    0.0
-                };
-                let left = at.y + keep_right * against * (at.x * (1.0 / CUSTOM_REACH_M)).min(1.0);
-                look.throng.count_oncoming(left, against * (1.0 - distance * per_view));
-                let weight = match (leads, is_fellow) {
-                    (true, _) => LEADER_WEIGHT,
-                    (false, true) => FOLLOWER_WEIGHT,
-                    (false, false) => 1.0,
-                };
-                look.fan.foresee(Local::new(at.x, left), velocity, touching + space, weight);
+            |dx, dy| {
+                let (squared, is_in_front) = (dx * dx + dy * dy, (dx * course.x + dy * course.y).simd_gt(-abreast));
+                squared.simd_lt(throng::REACH_M * throng::REACH_M) | (is_in_front & squared.simd_lt(view * view))
+            },
+            #[inline(always)]
+            |entries, found: &[u32; BATCH], count| {
+                let others = observer.sight(simd, entries, found, count);
+                look.tally.count(&others, (me.speed * me.intent.pace) as f32);
+                self.mind_others(look, &others, speed, view);
             },
         );
+    }
+
+    #[inline(always)]
+    fn mind_others<S: Simd>(&self, look: &mut Look<S>, others: &Others<S>, speed: f32, view: f32) {
+        let &Others { x, y, vx, vy, distance, touching, is_fellow, leads, .. } = others;
+        let (space, keep_right) = (self.parameters.personal_space as f32, self.parameters.keep_right as f32);
+        let matters = x.simd_gt(-touching) & distance.simd_le(touching + look.range);
+        let is_near =
+            matters & distance.simd_lt(touching + speed * (self.parameters.time_gap as f32 + LEADER_PREVIEW_S));
+        let merged = (y + others.course_y * MERGING_PREVIEW_M).max(y.min(0.0)).min(y.max(0.0));
+        let previewed = distance + ((vx * x + vy * y) / distance).max(0.0) * LEADER_PREVIEW_S;
+        for lane in lanes(is_near & leads) {
+            look.fan.follow(Local::new(x[lane], merged[lane]), previewed[lane], touching[lane]);
+        }
+        for lane in lanes(is_near & !leads & fan::may_brush(distance, touching, throng::fastest(speed))) {
+            look.fan.brush_past(Local::new(x[lane], y[lane]), touching[lane]);
+        }
+        // Someone oncoming is seen a little to the left, and so is passed on the right.
+        let against = ((-others.course_x + FELLOW_COS) * (1.0 / (1.0 + FELLOW_COS))).max(0.0);
+        let against = only(matters & x.simd_gt(0.0) & !is_fellow, against);
+        let left = y + against * keep_right * (x * (1.0 / CUSTOM_REACH_M)).min(1.0);
+        look.tally.count_oncoming(left, against * (-(distance * (1.0 / view)) + 1.0));
+        let weight = is_fellow.select(f32x8::splat(x.simd, FOLLOWER_WEIGHT), f32x8::splat(x.simd, 1.0));
+        let weight = leads.select(f32x8::splat(x.simd, LEADER_WEIGHT), weight);
+        look.fan.foresee_each(matters, [x, left], [vx, vy], touching + space, weight);
     }
 
     #[inline(always)]
@@ -267,48 +278,57 @@ impl Anticipation {
         );
     }
 
+    /// Apart from the steps between looks, which it would slow down.
+    #[inline(never)]
+    fn look_round(&self, me: &Walker, earlier: Vec2, scene: &Scene) -> Vec2 {
+        dispatch!(self.level, simd => self.look(simd, me, earlier, scene))
+    }
+
     /// The best velocity of the fan.
     #[inline(always)]
     fn look<S: Simd>(&self, simd: S, me: &Walker, earlier: Vec2, scene: &Scene) -> Vec2 {
         let (parameters, wish) = (&self.parameters, me.wish(scene));
         let (course, wished) = (course_of(me, wish.way), (wish.speed as f32).max(TRACE_M_S));
-        let held = Some(along(course.cast(), unit_or(earlier, course).cast())).filter(|held| held.x > 0.0);
+        let held = Some(along(single(course), single(unit_or(earlier, course)))).filter(|held| held.x > 0.0);
         let (held, mut cos, mut sin) = (held.unwrap_or(Local::x()), self.cos, self.sin);
         (cos[LANES - 1], sin[LANES - 1]) = (held.x, held.y);
         let pace = (me.velocity.norm() as f32 / wished).clamp(LEAST_FORESEEN_PACE, 1.0);
         let range = if me.intent.stops { wish.distance } else { f64::INFINITY };
         let mut look = Look {
-            course: course.cast(),
+            course: single(course),
             range: range as f32,
             fan: Fan::new(simd, &cos, &sin, pace * wished, parameters.horizon as f32),
-            throng: Throng::default(),
-            screens: Default::default(),
-            screen_count: 0,
+            tally: Tally::new(simd),
             flanks: [0.0; 2],
         };
-        scene.walls.for_each_within(
-            me.position,
-            WALL_REACH_M.min(range + me.radius),
-            #[inline(always)]
-            |wall, nearest| look.mind_wall(me, wall, nearest),
-        );
+        let mut screens = Screens::default();
+        if me.wall_room + me.radius < WALL_REACH_M {
+            scene.walls.for_each_within(
+                me.position,
+                WALL_REACH_M.min(range + me.radius),
+                #[inline(always)]
+                |wall, nearest| look.mind_wall(me, wall, nearest, &mut screens),
+            );
+        }
         let view = (parameters.view_distance as f32 * (STANDING_VIEW + pace).min(1.0)).max(throng::REACH_M);
-        self.mind_people(&mut look, me, wished, view, scene);
-        self.mind_machines(&mut look, me, scene);
+        self.mind_people(&mut look, me, wished, view, &screens, scene);
+        if !scene.machines.is_empty() {
+            self.mind_machines(&mut look, me, scene);
+        }
 
-        let Look { fan, throng, flanks, .. } = look;
-        let in_passage = (flanks[0].min(flanks[1]) - PASSAGE_M).clamp(0.0, 1.0);
-        let gap_share = throng.gap_share().max(in_passage * PASSAGE_GAP_SHARE);
-        let (speed, splat) = (throng.speed(wished), |value: f32| f32x16::splat(simd, value));
+        let (fan, throng) = (look.fan, look.tally.total());
+        let in_passage = (look.flanks[0].min(look.flanks[1]) - PASSAGE_M).clamp(0.0, 1.0);
+        let (speed, gap_share) = (throng.speed(wished), throng.gap_share().max(in_passage * PASSAGE_GAP_SHARE));
         let following = fan.headway * (1.0 / (parameters.time_gap as f32 * gap_share + LEADER_PREVIEW_S));
-        let speeds = following.max(splat(SHUFFLING_M_S)).min(fan.speed).min(splat(speed));
+        let speeds = following.max(SHUFFLING_M_S).min(fan.speed).min(speed);
         let progress = fan.cos * (speeds * (1.0 / speed) + FACING_WORTH);
         let constancy = (fan.cos * held.x + fan.sin * held.y) * FICKLENESS_COST;
         let lean = fan.sin * throng.lean(speed, parameters.keep_right as f32);
         let score = progress + constancy + lean - fan.danger * (parameters.caution as f32 * pace) - fan.discomfort;
-        let best = score.simd_ge(splat(score.reduce_max())).to_bitmask().trailing_zeros() as usize % LANES;
+        let best = score.simd_ge(score.reduce_max()).to_bitmask().trailing_zeros() as usize % LANES;
         let speed = speeds[best].min(speed / (1.0 + BRAKING * fan.danger[best])).max(TRACE_M_S);
-        rotate((Local::new(cos[best], sin[best]) * speed + throng.yielding()).cast(), course)
+        let chosen = Local::new(cos[best], sin[best]) * speed + throng.yielding();
+        rotate(Vec2::new(chosen.x.into(), chosen.y.into()), course)
     }
 }
 
@@ -316,10 +336,16 @@ impl Steering for Anticipation {
     /// People notice a change of intent as seldom as they look round, so a step renews only some.
     fn prepare(&mut self, _index: u8, walkers: &[Walker], scene: &Scene) {
         let period = self.steps_between_looks;
-        for (bearing, walker) in
-            self.bearings.iter_mut().zip(walkers).skip(scene.step as usize % period).step_by(period)
-        {
-            *bearing = Bearing::of(walker);
+        let renew = |(bearings, walkers): (&mut [Bearing], &[Walker])| {
+            for index in (scene.step as usize % period..bearings.len()).step_by(period) {
+                bearings[index] = Bearing::of(&walkers[index]);
+            }
+        };
+        let task = BEARINGS_A_TASK.next_multiple_of(period);
+        if self.bearings.len() > task && rayon::current_num_threads() > 1 {
+            self.bearings.par_chunks_mut(task).zip(walkers.par_chunks(task)).for_each(renew);
+        } else {
+            renew((&mut self.bearings, walkers));
         }
         self.bearings.extend(walkers.iter().skip(self.bearings.len()).map(Bearing::of));
     }
@@ -327,7 +353,7 @@ impl Steering for Anticipation {
     fn velocity(&self, me: &Walker, memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
         let chosen = match *memory {
             Some(chosen) if !scene.is_turn_of(me, self.steps_between_looks as u32) => chosen,
-            earlier => dispatch!(self.level, simd => self.look(simd, me, earlier.unwrap_or(me.velocity), scene)),
+            earlier => self.look_round(me, earlier.unwrap_or(me.velocity), scene),
         };
         *memory = Some(chosen);
         me.velocity + (chosen - me.velocity) * self.response

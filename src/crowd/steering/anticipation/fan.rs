@@ -6,6 +6,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::Local;
+use super::sighting::{Flags, Values, lanes};
 
 pub const LANES: usize = 16;
 /// The standing distance to a leader, and the offset to the side at which one leaves a metre more
@@ -28,6 +29,12 @@ const WALL_AVERSION: f32 = 0.28;
 const ALONG_WALL: f32 = 0.3;
 const UNLIMITED: f32 = 1e6;
 
+/// False for those who are too far to slow a walk at `speed` by being brushed past.
+#[inline(always)]
+pub fn may_brush<S: Simd>(distance: Values<S>, touching: Values<S>, speed: f32) -> Flags<S> {
+    distance.simd_lt(touching * (1.25 * BRUSHING_SHARE) + speed * BRUSHING_GAP_S)
+}
+
 pub struct Fan<S: Simd> {
     pub cos: f32x16<S>,
     pub sin: f32x16<S>,
@@ -41,6 +48,7 @@ pub struct Fan<S: Simd> {
     zero: f32x16<S>,
     /// The speed at which collisions are foreseen.
     pace: f32,
+    horizon: f32,
     per_horizon: f32,
 }
 
@@ -57,6 +65,7 @@ impl<S: Simd> Fan<S> {
             discomfort: zero,
             zero,
             pace,
+            horizon,
             per_horizon: 1.0 / horizon,
         }
     }
@@ -98,16 +107,43 @@ impl<S: Simd> Fan<S> {
     /// Adds the danger of coming within `reach` of a body that keeps its velocity.
     #[inline(always)]
     pub fn foresee(&mut self, at: Local, velocity: Local, reach: f32, weight: f32) {
-        let (wx, wy) = (self.cos * self.pace - velocity.x, self.sin * self.pace - velocity.y);
         // Within reach already, only coming nearer still counts.
-        let outside = (at.norm_squared() - reach * reach).max(0.0);
+        self.add_danger(at, velocity, (at.norm_squared() - reach * reach).max(0.0), weight / (reach * reach));
+    }
+
+    /// [`Self::foresee`] for each flagged lane, but for those who get away whichever way one turns.
+    #[inline(always)]
+    pub fn foresee_each(
+        &mut self,
+        flags: Flags<S>,
+        [x, y]: [Values<S>; 2],
+        [vx, vy]: [Values<S>; 2],
+        reach: Values<S>,
+        weight: Values<S>,
+    ) {
+        let outside = (x * x + y * y - reach * reach).max(0.0);
+        // They are out of reach at time t while outside + 2 b t + a t² is positive: at its least, if that is before the horizon.
+        let (a, b) = (vx * vx + vy * vy - self.pace * self.pace, x * vx + y * vy - reach * self.pace);
+        let is_clear_at_horizon = (outside + (b * 2.0 + a * self.horizon) * self.horizon).simd_gt(0.0);
+        let dips_before = b.simd_lt(0.0) & (a * self.horizon + b).simd_gt(0.0) & (b * b).simd_gt(a * outside);
+        let gets_away = is_clear_at_horizon & outside.simd_gt(0.0) & !dips_before;
+        let weight = weight / (reach * reach);
+        for lane in lanes(flags & !gets_away) {
+            self.add_danger(Local::new(x[lane], y[lane]), Local::new(vx[lane], vy[lane]), outside[lane], weight[lane]);
+        }
+    }
+
+    /// `outside` is the squared distance less the squared reach.
+    #[inline(always)]
+    fn add_danger(&mut self, at: Local, velocity: Local, outside: f32, weight: f32) {
+        let (wx, wy) = (self.cos * self.pace - velocity.x, self.sin * self.pace - velocity.y);
         let closing = (wx * at.x + wy * at.y).max(self.zero);
         let slowness = (self.zero + 1.0) / (wx * wx + wy * wy + KEEPING_PACE_M2_S2);
         let time_to_nearest = closing * slowness;
         let depth = (closing * time_to_nearest - outside).max(self.zero);
         let time_to_collision = time_to_nearest - (depth * slowness).sqrt();
         let urgency = (-(time_to_collision * self.per_horizon) + 1.0).max(self.zero);
-        self.danger += depth * urgency * urgency * (weight / (reach * reach));
+        self.danger += depth * urgency * urgency * weight;
     }
 
     /// Minds the wall with these ends, whose nearest point is `at`.

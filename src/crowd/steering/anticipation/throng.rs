@@ -1,7 +1,11 @@
 //! What the people round a walker add up to, whichever direction is taken: how long a time gap is
 //! kept, how fast the stream goes, and which side is the better one.
 
-use super::{Local, Other};
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
+use super::Local;
+use super::sighting::{Others, Values, only};
 
 /// People within this distance make up the throng.
 pub const REACH_M: f32 = 1.49;
@@ -40,48 +44,97 @@ const CUSTOM_LEAN_PER_M: f32 = 2.4;
 const CUSTOM_FROM: f32 = 0.5;
 const CUSTOM_SPAN: f32 = 2.0;
 
+/// The most that someone who alone would walk at `own` is hurried to.
+#[inline(always)]
+pub fn fastest(own: f32) -> f32 {
+    own + MOST_KEEPING_UP * own
+}
+
 /// Sums over neighbours, each weighed by nearness. Leans are to the left.
-#[derive(Default)]
-pub struct Throng {
-    ahead: f32,
-    behind: f32,
-    elbow: f32,
-    fuller: f32,
-    squeeze: Local,
-    stream: f32,
-    stream_veer: f32,
-    stream_haste: f32,
-    oncoming: f32,
-    shunning: f32,
+pub struct Sums<T> {
+    ahead: T,
+    behind: T,
+    elbow: T,
+    fuller: T,
+    squeeze_x: T,
+    squeeze_y: T,
+    stream: T,
+    stream_veer: T,
+    stream_haste: T,
+    oncoming: T,
+    shunning: T,
+}
+
+/// The sums lane by lane, while they are being made.
+pub type Tally<S> = Sums<Values<S>>;
+pub type Throng = Sums<f32>;
+
+impl<S: Simd> Tally<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        let zero = f32x8::splat(simd, 0.0);
+        Self {
+            ahead: zero,
+            behind: zero,
+            elbow: zero,
+            fuller: zero,
+            squeeze_x: zero,
+            squeeze_y: zero,
+            stream: zero,
+            stream_veer: zero,
+            stream_haste: zero,
+            oncoming: zero,
+            shunning: zero,
+        }
+    }
+
+    /// Counts those within [`REACH_M`] of someone who means to walk at `own_speed`.
+    #[inline(always)]
+    pub fn count(&mut self, others: &Others<S>, own_speed: f32) {
+        let &Others { vx, vy, distance, touching, is_fellow, leads, .. } = others;
+        let fellow = only(is_fellow, (-(distance * distance * (1.0 / (REACH_M * REACH_M))) + 1.0).max(0.0));
+        let nearness = f32x8::splat(vx.simd, 1.0) / distance;
+        let (ahead, left) = (others.x * nearness, others.y * nearness);
+        self.ahead += only(leads, fellow * ahead.max(ABREAST_SHARE));
+        self.behind += only(!leads, fellow * (-ahead).max(ABREAST_SHARE));
+        self.elbow -= left * (-(distance * (1.0 / ELBOW_ROOM_M)) + 1.0).max(0.0);
+        self.fuller += left * fellow;
+        let squeeze = only(leads, (touching * YIELDING_SHARE - distance).max(0.0));
+        self.squeeze_x += ahead * squeeze;
+        self.squeeze_y += left * squeeze;
+        let stream = only((vx * STREAM_TAN).simd_gt(vy.abs()), fellow);
+        self.stream += stream;
+        self.stream_veer += stream * vy;
+        self.stream_haste += stream * (others.wished - own_speed).max(0.0);
+    }
+
+    /// Counts those who come the other way, `left` metres to the side.
+    #[inline(always)]
+    pub fn count_oncoming(&mut self, left: Values<S>, weight: Values<S>) {
+        let lanes = left * (1.0 / LANE_M);
+        self.oncoming += weight;
+        self.shunning -= weight * lanes / ((lanes * lanes) * (lanes * lanes) + 1.0);
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> Throng {
+        Throng {
+            ahead: self.ahead.reduce_sum(),
+            behind: self.behind.reduce_sum(),
+            elbow: self.elbow.reduce_sum(),
+            fuller: self.fuller.reduce_sum(),
+            squeeze_x: self.squeeze_x.reduce_sum(),
+            squeeze_y: self.squeeze_y.reduce_sum(),
+            stream: self.stream.reduce_sum(),
+            stream_veer: self.stream_veer.reduce_sum(),
+            stream_haste: self.stream_haste.reduce_sum(),
+            oncoming: self.oncoming.reduce_sum(),
+            shunning: self.shunning.reduce_sum(),
+        }
+    }
 }
 
 impl Throng {
-    /// Counts someone within [`REACH_M`], who means to walk `faster` by so many metres a second.
-    #[inline(always)]
-    pub fn count(&mut self, other: &Other, faster: f32) {
-        let weight = 1.0 - other.distance * other.distance * (1.0 / (REACH_M * REACH_M));
-        let towards = other.at * (1.0 / other.distance);
-        let fellow = if other.is_fellow { weight } else { 0.0 };
-        self.ahead += if other.leads { fellow * towards.x.max(ABREAST_SHARE) } else { 0.0 };
-        self.behind += if other.leads { 0.0 } else { fellow * (-towards.x).max(ABREAST_SHARE) };
-        self.elbow -= towards.y * (1.0 - other.distance * (1.0 / ELBOW_ROOM_M)).max(0.0);
-        self.fuller += towards.y * fellow;
-        self.squeeze +=
-            towards * if other.leads { (YIELDING_SHARE * other.touching - other.distance).max(0.0) } else { 0.0 };
-        let stream = if other.velocity.x * STREAM_TAN > other.velocity.y.abs() { fellow } else { 0.0 };
-        self.stream += stream;
-        self.stream_veer += stream * other.velocity.y;
-        self.stream_haste += stream * faster.max(0.0);
-    }
-
-    /// Counts someone who comes the other way, `left` metres to the side.
-    #[inline(always)]
-    pub fn count_oncoming(&mut self, left: f32, weight: f32) {
-        let lanes = left * (1.0 / LANE_M);
-        self.oncoming += weight;
-        self.shunning -= weight * lanes / (1.0 + (lanes * lanes) * (lanes * lanes));
-    }
-
     /// The factor on the time gap.
     #[inline(always)]
     pub fn gap_share(&self) -> f32 {
@@ -99,7 +152,12 @@ impl Throng {
     /// The velocity with which room is made for leaders.
     #[inline(always)]
     pub fn yielding(&self) -> Local {
-        (self.squeeze * -YIELDING_PER_S).cap_magnitude(FASTEST_YIELDING_M_S)
+        let back = Local::new(self.squeeze_x, self.squeeze_y) * -YIELDING_PER_S;
+        if back.norm_squared() > FASTEST_YIELDING_M_S * FASTEST_YIELDING_M_S {
+            back.normalize() * FASTEST_YIELDING_M_S
+        } else {
+            back
+        }
     }
 
     /// What a direction gains for each unit of its sine.
