@@ -8,8 +8,6 @@ use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
 const ROUNDS: usize = 5;
-const MODELS: [&str; 7] =
-    ["anticipation", "potential", "flocking", "continuum", "boids", "floor_field", "social_force"];
 
 fn prepare(scenario: &serde_json::Value) -> Setting {
     Setting::new(Scenario::parse("bench", &scenario.to_string(), &[]).unwrap()).unwrap()
@@ -25,7 +23,7 @@ fn medians<const N: usize>(mut measure: impl FnMut() -> [f64; N]) -> [f64; N] {
 }
 
 /// The crowd of `peers.py`: half a person a square metre, bound both ways along a hall, for 10 s.
-fn counterflow(people: usize, model: &str) -> Setting {
+fn counterflow(people: usize) -> Setting {
     let (mut random, columns, pitch) =
         (rand_pcg::Pcg64Mcg::seed_from_u64(1), (people as f64).sqrt().ceil() as usize, 2f64.sqrt());
     let mut starts = [Vec::new(), Vec::new()];
@@ -36,7 +34,7 @@ fn counterflow(people: usize, model: &str) -> Setting {
     }
     let (side, west, east) = (columns as f64 * pitch, -30.0, columns as f64 * pitch + 30.0);
     prepare(&json!({
-        "duration": 10, "model": model,
+        "duration": 10,
         "walls": [[[west, 0], [east, 0], [east, side], [west, side], [west, 0]]],
         "places": {"0": {"exit": [[west + 1.0, 0], [west + 1.0, side]]}, "1": {"exit": [[east - 1.0, 0], [east - 1.0, side]]}},
         "people": ([0, 1].map(|way| json!({"at": starts[way], "speed": 1.34, "do": [{"go": way.to_string()}]}))),
@@ -143,16 +141,8 @@ fn cafeteria() {
     println!("whole episodes with DPC, set-up included: {speed:.0} times real time");
 }
 
-fn models() {
-    let settings = MODELS.map(|model| counterflow(1000, model));
-    let costs = medians(|| settings.each_ref().map(|setting| nanoseconds_a_person_step(setting, 1)));
-    for (model, cost) in MODELS.iter().zip(costs) {
-        println!("{model:13} {cost:7.0} ns a person-step, {:5.1} times the default", cost / costs[0]);
-    }
-}
-
 fn scale() {
-    let settings = [1000, 10_000, 100_000].map(|people| counterflow(people, MODELS[0]));
+    let settings = [1000, 10_000, 100_000].map(counterflow);
     let runs = [(0, 1), (1, 1), (2, 1), (1, 2), (2, 2)];
     let [small, middle, large, middle_shared, large_shared] =
         medians(|| runs.map(|(size, threads)| nanoseconds_a_person_step(&settings[size], threads)));
@@ -175,8 +165,7 @@ fn scale() {
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     // In order of the memory that they need, since only the peak can be read.
-    let parts: [(&str, fn()); 4] =
-        [("warehouse", warehouse), ("cafeteria", cafeteria), ("models", models), ("scale", scale)];
+    let parts: [(&str, fn()); 3] = [("warehouse", warehouse), ("cafeteria", cafeteria), ("scale", scale)];
     for (name, part) in parts.into_iter().filter(|(name, _)| words.is_empty() || words.iter().any(|word| word == name))
     {
         println!("== {name}");

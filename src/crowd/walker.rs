@@ -48,6 +48,8 @@ pub struct Intent {
     pub goal: Vec2,
     /// The place that it leads to, if it is one.
     pub place: Option<u32>,
+    /// The slot of the person whom they follow.
+    pub leader: Option<u32>,
 }
 
 impl Intent {
@@ -68,6 +70,7 @@ impl Intent {
             onward: to,
             goal: to,
             place: None,
+            leader: None,
         }
     }
 

@@ -7,7 +7,7 @@ pub(crate) mod sensors;
 pub use contacts::{Cause, Contact, Touched};
 pub use drive::{Command, Motion};
 
-use crate::body::{Body, Kind};
+use crate::body::{Body, Kind, State};
 use crate::geometry::{Pose, Vec2};
 use crate::scenario::{RobotSpec, Vehicle};
 use crate::world::Walls;
@@ -176,7 +176,7 @@ impl Robot {
             let least = |centre: Vec2| (radius + other.radius - DEEPEST_PRESS_M).min((centre - from).norm() - 1e-12);
             let stops_at = |centre: Vec2| path.distance(centre) < least(centre);
             // People move after robots. One who walks on must not brake the robot without being touched.
-            let stays = || other.kind != Kind::Person || stops_at(other.position + other.velocity * dt);
+            let stays = || other.state != Some(State::Walking) || stops_at(other.position + other.velocity * dt);
             other.kind != Kind::Obstacle && other.id != self.id && stops_at(other.position) && stays()
         };
         walls.is_clear(from, to, walls.clearance(from, radius) - 1e-12) && !others.iter().any(stops_it)

@@ -16,11 +16,13 @@ places: {out: {exit: [[19, 2], [19, 4]]}}
 ";
 const WALKERS: &str = "{rate: 0.5, count: 12, area: [[0, 1], [2, 1], [2, 5], [0, 5]], do: [go: out]}";
 
-/// How many of those from id `first` on use the far door.
-fn by_far_door(yaml: &str, model: &str, first: u32) -> usize {
+/// How many of the people of the usual radius use the far door.
+fn by_far_door(yaml: &str, model: &str) -> usize {
     let mut ids = HashSet::new();
     let simulation = watch(yaml, &[model], 1, |_, people| {
-        ids.extend(people.iter().filter(|p| p.id >= first && p.position.y > 10.0 && p.position.x > 10.0).map(|p| p.id));
+        ids.extend(
+            people.iter().filter(|p| p.radius == 0.2 && p.position.y > 10.0 && p.position.x > 10.0).map(|p| p.id),
+        );
     });
     assert_eq!((simulation.people().present, simulation.people().stuck), (0, 0), "{model}");
     ids.len()
@@ -30,9 +32,9 @@ fn by_far_door(yaml: &str, model: &str, first: u32) -> usize {
 fn people_reroute_when_a_door_closes() {
     for_each_model(|model| {
         let open = format!("{TWO_DOORS}people: [{WALKERS}]\n");
-        assert_eq!(by_far_door(&open, model, 0), 0, "{model}");
+        assert_eq!(by_far_door(&open, model), 0, "{model}");
         let closing = open + "doors: [{between: [[10, 2.5], [10, 3.5]], closed: [start: 5]}]";
-        assert_eq!(by_far_door(&closing, model, 0), 12, "{model}");
+        assert_eq!(by_far_door(&closing, model), 12, "{model}");
     });
 }
 
@@ -46,12 +48,14 @@ doors: [{{between: [[10, 2.5], [10, 3.5]], closed: [end: 100]}}, {{between: [[10
 #[test]
 fn a_jammed_route_is_given_up_for_a_longer_free_one() {
     // The crowd's own exit is right behind the near door, and a partition keeps it from the far one.
-    let crowd = "{count: 110, area: [[5, 0], [10, 0], [10, 6], [5, 6]], do: [go: gate]}";
+    let crowd = "{rate: 5, count: 110, area: [[6, 0], [9, 0], [9, 6], [6, 6]], radius: 0.21, do: [go: gate]}";
+    // They come once the jam has built up.
+    let walkers = WALKERS.replace("rate", "start: 10, rate");
     let hall = TWO_DOORS
         .replace("places: {", "places: {gate: {exit: [[11, 2], [11, 4]]}, ")
         .replace("walls:", "walls:\n  - [[3, 7], [10, 7]]");
     for_each_model(|model| {
-        let late = by_far_door(&format!("{hall}people: [{crowd}, {WALKERS}]"), model, 110);
+        let late = by_far_door(&format!("{hall}people: [{crowd}, {walkers}]"), model);
         assert!(late >= 6, "{model}: only {late} of 12 went round");
     });
 }
@@ -60,7 +64,7 @@ fn a_jammed_route_is_given_up_for_a_longer_free_one() {
 fn a_robot_that_fills_a_doorway_sends_people_to_the_other() {
     for_each_model(|model| {
         assert_eq!(
-            by_far_door(&format!("{TWO_DOORS}people: [{WALKERS}]\nrobots: [start: [10, 3, 0]]"), model, 0),
+            by_far_door(&format!("{TWO_DOORS}people: [{WALKERS}]\nrobots: [start: [10, 3, 0]]"), model),
             12,
             "{model}"
         );

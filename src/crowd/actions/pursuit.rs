@@ -102,7 +102,7 @@ impl Director<'_> {
         }
         self.travel(slot, Ending::Through(0.0));
         let me = &mut self.people.walkers[slot];
-        me.intent.pace = (speed / me.speed).min(HURRY);
+        (me.intent.pace, me.intent.leader) = ((speed / me.speed).min(HURRY), Some(leader as u32));
     }
 
     pub(super) fn flee(&mut self, slot: usize, quarry: Quarry) {

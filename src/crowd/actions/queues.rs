@@ -17,6 +17,8 @@ const HELD_UP_M: f64 = 2.5;
 const SERVICE_REACH_M: f64 = 0.2;
 /// Whoever waits keeps this far from the first so many spots of any line.
 const OUT_OF_THE_WAY_M: f64 = 0.9;
+/// They also keep this far from walls, which keeps them out of nooks between counters.
+const NOOK_M: f64 = 0.45;
 const SPOTS_KEPT_CLEAR: usize = 10;
 const SIDESTEPS_M: [f64; 4] = [1.2, 1.8, 2.5, 3.5];
 
@@ -84,6 +86,8 @@ impl Director<'_> {
                 let position = self.position(slot);
                 self.people.walkers[slot].intend(Intent::stand(position, -line.direction));
             }
+            let intent = self.people.walkers[slot].intent;
+            self.people.minds[slot].spot = Some((intent.aim.start, intent.facing));
         } else if rank == 0 {
             self.think_within(slot, ALERT_S / 2.0);
         }
@@ -91,6 +95,10 @@ impl Director<'_> {
 
     pub(super) fn be_served(&mut self, slot: usize, until: f64) {
         self.people.minds[slot].state = State::Served;
+        // Whoever has stepped aside for someone steps back.
+        if let Some((spot, facing)) = self.people.minds[slot].spot {
+            self.people.walkers[slot].intend(Intent::stand(spot, facing));
+        }
         if self.is_past(slot, until) {
             self.let_go(slot);
         }
@@ -123,7 +131,7 @@ impl Director<'_> {
         });
         let is_empty = |p: Vec2| self.scene.people.within(p, 3.0 * radius, NOBODY).is_empty();
         let found = spots.find(|&p| {
-            self.scene.walls.fits(p, radius)
+            self.scene.walls.fits(p, radius + NOOK_M)
                 && self.scene.walls.is_clear(position, p, radius / 2.0)
                 && !is_in_a_line(p)
                 && is_empty(p)

@@ -15,6 +15,8 @@ pub struct SocialForce {
     parameters: SocialForceParameters,
     view_cos: f64,
     response: f64,
+    /// By slot, whom each person follows.
+    leaders: Vec<Option<u32>>,
 }
 
 /// The companions who walk with someone.
@@ -29,7 +31,7 @@ struct Company {
 impl SocialForce {
     pub fn new(parameters: SocialForceParameters, dt: f64) -> Self {
         let view_cos = libm::cos(parameters.view_angle / 2.0);
-        Self { parameters, view_cos, response: response(dt, parameters.relaxation_time) }
+        Self { parameters, view_cos, response: response(dt, parameters.relaxation_time), leaders: Vec::new() }
     }
 
     /// Minus the gradient of V0 exp(-b / sigma), where b is the semi-minor axis of the ellipse through
@@ -112,6 +114,11 @@ impl SocialForce {
 }
 
 impl Steering for SocialForce {
+    fn prepare(&mut self, _index: u8, walkers: &[Walker], _scene: &Scene) {
+        self.leaders.clear();
+        self.leaders.extend(walkers.iter().map(|walker| walker.intent.leader));
+    }
+
     fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
         let SocialForceParameters { view_distance, machine_gap, repulsion_distance, .. } = self.parameters;
         let (wish, mut company) = (me.wish(scene), Company::default());
@@ -130,7 +137,10 @@ impl Steering for SocialForce {
         scene.people_near(me, view_distance, |other| {
             let (push, is_company) = (push(&other, 0.0), walks_with(me, &other, wish.way, scene));
             if (is_company || push != Vec2::zeros()) && scene.sees(me, &other) {
-                force += push;
+                // The ellipse of a follower's next step covers the leader, who would be herded off the route.
+                if self.leaders[other.index] != Some(me.slot) {
+                    force += push;
+                }
                 if is_company {
                     company.count += 1.0;
                     company.offset_sum += other.offset;
