@@ -8,12 +8,10 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::bodies;
 use super::neighbours::Entry;
 use super::scene::Scene;
-use super::steering::Steering;
+use super::steering::{BATCH, Steering};
 use super::walker::{Gait, Walker};
 use crate::geometry::{Vec2, limit_length, rotate, unit_or};
 
-/// People whose state stays in the first-level cache from stage to stage.
-const BATCH: usize = 32;
 /// This near to a spot is on it.
 const ON_SPOT_M: f64 = 0.04;
 /// Below this speed someone who means to stand does.
@@ -44,8 +42,12 @@ fn advance_with<S: Simd>(
     for (walkers, entries) in walkers.chunks_mut(BATCH).zip(entries.chunks_mut(BATCH)) {
         // Each one's stride, and whether anything can stop it.
         let mut strides = [(Vec2::zeros(), false); BATCH];
-        for (me, stride) in walkers.iter_mut().zip(&mut strides) {
-            *stride = wanted_stride(me, scene, models);
+        let mut steered = [Vec2::zeros(); BATCH];
+        for (model, index) in models.iter().zip(0..) {
+            model.steer(index, walkers, &mut steered, scene);
+        }
+        for ((me, stride), &steered) in walkers.iter().zip(&mut strides).zip(&steered) {
+            *stride = wanted_stride(me, steered, scene);
         }
         for (me, (stride, is_solid)) in walkers.iter_mut().zip(&mut strides) {
             *is_solid = *is_solid && !bodies::is_free(simd, me, *stride, scene);
@@ -69,14 +71,9 @@ fn advance_with<S: Simd>(
 }
 
 #[inline(always)]
-fn wanted_stride(me: &mut Walker, scene: &Scene, models: &[Box<dyn Steering>]) -> (Vec2, bool) {
+fn wanted_stride(me: &Walker, steered: Vec2, scene: &Scene) -> (Vec2, bool) {
     let wanted = match me.intent.gait {
-        Gait::Walk => {
-            let mut memory = me.memory;
-            let velocity = models[usize::from(me.model)].velocity(me, &mut memory, scene);
-            me.memory = memory;
-            velocity
-        }
+        Gait::Walk => steered,
         Gait::Absent => return (Vec2::zeros(), false),
         Gait::Replay { is_solid } => return (me.intent.aim.start - me.position, is_solid),
         Gait::Stand if is_settled(me) => return (Vec2::zeros(), bodies::is_disturbed(me, scene)),

@@ -126,6 +126,11 @@ impl Walker {
         )
     }
 
+    #[inline]
+    pub fn is_steered_by(&self, model: u8) -> bool {
+        self.intent.gait == Gait::Walk && self.model == model
+    }
+
     pub fn intend(&mut self, intent: Intent) {
         if intent.gait != self.intent.gait {
             self.memory = None;

@@ -34,6 +34,24 @@ fn people_back_out_of_a_passage_too_narrow_to_pass_in() {
 }
 
 #[test]
+fn a_packed_crowd_does_not_wedge_itself_in_a_funnel() {
+    let yaml = "duration: 400
+walls: [[[-0.25, -1], [-0.25, -0.15], [-0.4, 0], [-2.5, 0], [-2.5, 4], [2.5, 4], [2.5, 0], [0.4, 0], [0.25, -0.15], [0.25, -1]]]
+places: {out: {exit: [[-1, -1.6], [1, -1.6]]}}
+people: [{count: 40, area: [[-2.5, 0], [2.5, 0], [2.5, 4], [-2.5, 4]], do: [go: out]}]";
+    for_each_model(|model| {
+        let (mut inside, mut last_left) = (40, 0.0);
+        let simulation = watch(yaml, &[model], 1, |time, people| {
+            if people.len() < inside {
+                (inside, last_left) = (people.len(), time);
+            }
+            assert!(time - last_left < 20.0, "{model}: clogged at {time} s");
+        });
+        assert_eq!(simulation.people().exited, 40, "{model}");
+    });
+}
+
+#[test]
 fn two_who_meet_exactly_head_on_pass_without_stopping() {
     let yaml = "places: {w: {exit: [[-6, -0.1], [-6, 0.1]]}, e: {exit: [[6, -0.1], [6, 0.1]]}}
 people: [{at: [[-5, 0]], speed: 1.3, do: [go: e]}, {at: [[5, 0]], speed: 1.3, do: [go: w]}]";

@@ -1,6 +1,8 @@
 //! What people do when they get nowhere, the same under every model: edge forward, ask whoever is in
 //! the way to make room, go round those who stand, and at last look for another route.
 
+use std::collections::BTreeSet;
+
 use super::{ALERT_S, Activity, Director};
 use crate::body::State;
 use crate::crowd::bodies::SQUEEZE;
@@ -31,6 +33,8 @@ const ASIDE_M_S: f64 = 0.6;
 /// So many, each within this distance of the one before, get through along with the first.
 const LONGEST_FILE: usize = 6;
 const FILE_GAP_M: f64 = 1.5;
+/// Nearer than this share of their two radii, two people are wedged.
+const WEDGED_SHARE: f64 = SQUEEZE + 0.03;
 /// Making room is passed on through so many people.
 const LONGEST_CHAIN: usize = 4;
 /// How finely, and how far, people judge the way back out of a narrow place.
@@ -57,6 +61,7 @@ pub struct Patience {
     file_until: f64,
     edging_until: f64,
     aside_until: f64,
+    next_easing: f64,
     next_detour: f64,
 }
 
@@ -157,6 +162,9 @@ impl Director<'_> {
             self.people.minds[slot].patience.edging_until = 0.0;
             return;
         }
+        if stalled >= JOSTLING_S && now >= self.people.minds[slot].patience.next_easing {
+            self.ease_wedge(slot);
+        }
         let is_standing = |other: &Near| self.people.walkers[other.index].intent.gait == Gait::Stand;
         if stalled >= DETOUR_S
             && now >= self.people.minds[slot].patience.next_detour
@@ -205,6 +213,36 @@ impl Director<'_> {
                 self.lead_file(slot, way, claim + 1.0);
             }
         }
+    }
+
+    /// If others of their own crowd have wedged them, the whole pack leans back for a moment: nobody
+    /// inside it can move until those at its rim do.
+    fn ease_wedge(&mut self, slot: usize) {
+        let (now, centre, activity) = (self.now(), self.position(slot), self.people.minds[slot].activity);
+        let pressing = |on: usize, share: f64| {
+            let me = &self.people.walkers[on];
+            let mut found = self.scene.people.within(me.position, me.radius + self.scene.people.widest, on);
+            found.retain(|other| {
+                self.people.minds[other.index].activity == activity
+                    && other.offset.norm() < share * (me.radius + other.radius)
+            });
+            found
+        };
+        if !matches!(activity, Activity::Going(_))
+            || pressing(slot, WEDGED_SHARE).is_empty()
+            || self.awaits_turn(slot, &[])
+        {
+            return;
+        }
+        let (mut pack, mut pending) = (BTreeSet::from([slot]), vec![slot]);
+        while let Some(member) = pending.pop() {
+            pending.extend(pressing(member, 1.0).iter().map(|other| other.index).filter(|&other| pack.insert(other)));
+        }
+        for member in pack.into_iter().filter(|&member| member != slot) {
+            self.step_aside(member, unit(self.position(member) - centre), slot, 0.0, LONGEST_CHAIN);
+            self.people.minds[member].patience.aside_until = now + 2.0 * ASIDE_S;
+        }
+        self.people.minds[slot].patience.next_easing = now + DETOUR_S;
     }
 
     /// Shares a claim with those close behind, so that a narrow way is not fought over person by person.

@@ -67,8 +67,11 @@ const BRAKING: f32 = 0.1;
 const LEAST_FORESEEN_PACE: f32 = 0.33;
 /// Someone who stands minds this share of the view distance, and more as they gather speed.
 const STANDING_VIEW: f32 = 0.4;
+const LOOKS_AT_ONCE: usize = 8;
 /// Bearings that one thread renews at a time.
 const BEARINGS_A_TASK: usize = 2048;
+/// For fewer, waking another thread costs more than it saves.
+const FEWEST_TO_SHARE: usize = 4096;
 /// A trace of speed keeps the chosen direction in memory.
 const TRACE_M_S: f32 = 1e-4;
 
@@ -87,6 +90,36 @@ pub struct Anticipation {
 /// speed, and the index of their place or -1. Someone who means to stand has a course of zero.
 #[derive(Clone, Copy)]
 struct Bearing([f32; 4]);
+
+/// What a walker brings to a look.
+#[derive(Clone, Copy, Default)]
+struct Outset {
+    /// In the map frame.
+    course: Vec2,
+    /// The direction chosen before.
+    held: Local,
+    wished: f32,
+    /// The share of the wished speed for which collisions are foreseen.
+    pace: f32,
+    /// Metres beyond which nothing is in the way.
+    range: f64,
+}
+
+impl Outset {
+    #[inline(always)]
+    fn of(me: &Walker, memory: Option<Vec2>, scene: &Scene) -> Self {
+        let wish = me.wish(scene);
+        let (course, wished) = (course_of(me, wish.way), (wish.speed as f32).max(TRACE_M_S));
+        let held = along(single(course), single(unit_or(memory.unwrap_or(me.velocity), course)));
+        Self {
+            course,
+            held: if held.x > 0.0 { held } else { Local::new(1.0, 0.0) },
+            wished,
+            pace: (me.velocity.norm() as f32 / wished).clamp(LEAST_FORESEEN_PACE, 1.0),
+            range: if me.intent.stops { wish.distance } else { f64::INFINITY },
+        }
+    }
+}
 
 /// One look round.
 struct Look<S: Simd> {
@@ -278,22 +311,28 @@ impl Anticipation {
         );
     }
 
+    #[inline(always)]
+    fn is_due_to_look(&self, me: &Walker, memory: Option<Vec2>, scene: &Scene) -> bool {
+        memory.is_none() | scene.is_turn_of(me, self.steps_between_looks as u32)
+    }
+
+    #[inline(always)]
+    fn relax(&self, me: &Walker, chosen: Vec2) -> Vec2 {
+        me.velocity + (chosen - me.velocity) * self.response
+    }
+
     /// Apart from the steps between looks, which it would slow down.
     #[inline(never)]
-    fn look_round(&self, me: &Walker, earlier: Vec2, scene: &Scene) -> Vec2 {
-        dispatch!(self.level, simd => self.look(simd, me, earlier, scene))
+    fn look_round(&self, me: &Walker, outset: &Outset, scene: &Scene) -> Vec2 {
+        dispatch!(self.level, simd => self.look(simd, me, outset, scene))
     }
 
     /// The best velocity of the fan.
     #[inline(always)]
-    fn look<S: Simd>(&self, simd: S, me: &Walker, earlier: Vec2, scene: &Scene) -> Vec2 {
-        let (parameters, wish) = (&self.parameters, me.wish(scene));
-        let (course, wished) = (course_of(me, wish.way), (wish.speed as f32).max(TRACE_M_S));
-        let held = Some(along(single(course), single(unit_or(earlier, course)))).filter(|held| held.x > 0.0);
-        let (held, mut cos, mut sin) = (held.unwrap_or(Local::x()), self.cos, self.sin);
+    fn look<S: Simd>(&self, simd: S, me: &Walker, outset: &Outset, scene: &Scene) -> Vec2 {
+        let (parameters, &Outset { course, held, wished, pace, range }) = (&self.parameters, outset);
+        let (mut cos, mut sin) = (self.cos, self.sin);
         (cos[LANES - 1], sin[LANES - 1]) = (held.x, held.y);
-        let pace = (me.velocity.norm() as f32 / wished).clamp(LEAST_FORESEEN_PACE, 1.0);
-        let range = if me.intent.stops { wish.distance } else { f64::INFINITY };
         let mut look = Look {
             course: single(course),
             range: range as f32,
@@ -342,7 +381,7 @@ impl Steering for Anticipation {
             }
         };
         let task = BEARINGS_A_TASK.next_multiple_of(period);
-        if self.bearings.len() > task && rayon::current_num_threads() > 1 {
+        if self.bearings.len() > FEWEST_TO_SHARE && rayon::current_num_threads() > 1 {
             self.bearings.par_chunks_mut(task).zip(walkers.par_chunks(task)).for_each(renew);
         } else {
             renew((&mut self.bearings, walkers));
@@ -351,11 +390,33 @@ impl Steering for Anticipation {
     }
 
     fn velocity(&self, me: &Walker, memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
-        let chosen = match *memory {
-            Some(chosen) if !scene.is_turn_of(me, self.steps_between_looks as u32) => chosen,
-            earlier => self.look_round(me, earlier.unwrap_or(me.velocity), scene),
-        };
-        *memory = Some(chosen);
-        me.velocity + (chosen - me.velocity) * self.response
+        let kept = memory.filter(|_| !self.is_due_to_look(me, *memory, scene));
+        let chosen = kept.unwrap_or_else(|| self.look_round(me, &Outset::of(me, *memory, scene), scene));
+        self.relax(me, *memory.insert(chosen))
+    }
+
+    /// The same in stages, so that the processor overlaps the square roots and divisions of several people.
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; super::BATCH], scene: &Scene) {
+        let (mut due, mut count) = ([0_u8; super::BATCH + 1], 0);
+        for (me, place) in batch.iter().zip(0..) {
+            due[count] = place;
+            count += usize::from(me.is_steered_by(index) & self.is_due_to_look(me, me.memory, scene));
+        }
+        for due in due[..count].chunks(LOOKS_AT_ONCE) {
+            let mut outsets = [Outset::default(); LOOKS_AT_ONCE];
+            for (outset, &place) in outsets.iter_mut().zip(due) {
+                let me = &batch[usize::from(place)];
+                *outset = Outset::of(me, me.memory, scene);
+            }
+            for (outset, &place) in outsets.iter().zip(due) {
+                let me = &mut batch[usize::from(place)];
+                me.memory = Some(self.look_round(me, outset, scene));
+            }
+        }
+        for (me, velocity) in batch.iter().zip(velocities) {
+            if let Some(chosen) = me.memory.filter(|_| me.is_steered_by(index)) {
+                *velocity = self.relax(me, chosen);
+            }
+        }
     }
 }

@@ -17,6 +17,9 @@ use super::walker::Walker;
 use crate::geometry::Vec2;
 use crate::scenario::models::{Model, ModelParameters};
 
+/// People who are moved together, whose state stays in the first-level cache from stage to stage.
+pub const BATCH: usize = 32;
+
 /// What a person would do if nobody else were there.
 #[derive(Clone, Copy, Debug)]
 pub struct Wish {
@@ -35,6 +38,15 @@ pub trait Steering: Send + Sync {
 
     /// The velocity that `me` wants next. It runs on many threads, so it writes only `memory`.
     fn velocity(&self, me: &Walker, memory: &mut Option<Vec2>, scene: &Scene) -> Vec2;
+
+    /// [`Self::velocity`] for those of a batch who walk under this model, which has this `index`.
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        for (me, velocity) in batch.iter_mut().zip(velocities).filter(|(me, _)| me.is_steered_by(index)) {
+            let mut memory = me.memory;
+            *velocity = self.velocity(me, &mut memory, scene);
+            me.memory = memory;
+        }
+    }
 
     /// Whether the model has forces of its own that give a group its shape.
     fn shapes_groups(&self) -> bool {
