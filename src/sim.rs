@@ -65,6 +65,8 @@ pub struct Simulation {
     robots: Vec<Robot>,
     /// The robots, then the obstacles: what people have to mind.
     machines: Vec<Body>,
+    /// The same a step ago.
+    machines_before: Vec<Body>,
     /// Everybody as of the last step; kept only when there is a robot to sense them.
     bodies: Vec<Body>,
     /// For each robot that is to follow someone who has not come yet, the population.
@@ -86,9 +88,21 @@ impl Simulation {
         let leader = |name: &String| spec.people.iter().position(|people| people.name.as_ref() == Some(name));
         let awaited = spec.robots.iter().map(|robot| robot.follow.as_ref().and_then(leader)).collect();
         let (setting, bodies, stepping) = (setting.clone(), Vec::new(), Duration::ZERO);
-        let mut simulation =
-            Self { setting, seed, steps: 0, layout, crowd, obstacles, robots, machines, bodies, awaited, stepping };
-        simulation.score_and_sense(&simulation.machines.clone());
+        let mut simulation = Self {
+            setting,
+            seed,
+            steps: 0,
+            layout,
+            crowd,
+            obstacles,
+            robots,
+            machines_before: machines.clone(),
+            machines,
+            bodies,
+            awaited,
+            stepping,
+        };
+        simulation.score_and_sense();
         Ok(simulation)
     }
 
@@ -103,12 +117,12 @@ impl Simulation {
     /// Advances by one time step. People are stepped on the current rayon thread pool.
     pub fn step(&mut self) {
         let started = Instant::now();
-        let robots_before = self.machines[..self.robots.len()].to_vec();
+        std::mem::swap(&mut self.machines, &mut self.machines_before);
         self.layout = self.setting.venue.world.layout_at(self.time());
         self.move_machines();
         self.crowd.step(self.layout, &self.machines);
         self.steps += 1;
-        self.score_and_sense(&robots_before);
+        self.score_and_sense();
         self.stepping += started.elapsed();
     }
 
@@ -126,14 +140,14 @@ impl Simulation {
         }
     }
 
-    fn score_and_sense(&mut self, robots_before: &[Body]) {
+    fn score_and_sense(&mut self) {
         if self.robots.is_empty() {
             return;
         }
         self.bodies.clear();
         self.bodies.extend(self.machines.iter().copied().chain(self.crowd.bodies()));
         let (time, walls) = (self.time(), &self.setting.venue.world.layouts[self.layout]);
-        for ((robot, before), awaited) in self.robots.iter_mut().zip(robots_before).zip(&mut self.awaited) {
+        for ((robot, before), awaited) in self.robots.iter_mut().zip(&self.machines_before).zip(&mut self.awaited) {
             if let Some(id) = awaited.and_then(|population| self.crowd.first_of(population)) {
                 robot.set_goal(Some(Goal::Person(id)), time);
                 *awaited = None;

@@ -82,25 +82,37 @@ pub fn is_disturbed(me: &Walker, scene: &Scene) -> bool {
     is_pushed
 }
 
-/// True only if nothing is near enough to hinder `stride`, which is the usual case and quick to tell.
+/// No `stride` is longer, even with a push.
 #[inline(always)]
-pub fn is_free<S: Simd>(simd: S, me: &mut Walker, stride: Vec2, scene: &Scene) -> bool {
-    if !scene.machine_grid.is_empty() {
-        return false;
-    }
-    let longest = stride.x.abs() + stride.y.abs() + SPARE_STRIDE_M;
-    if me.wall_room < longest {
+pub fn longest(stride: Vec2) -> f64 {
+    stride.x.abs() + stride.y.abs() + SPARE_STRIDE_M
+}
+
+/// True only if no wall or machine can hinder a stride, which is the usual case and quick to tell.
+#[inline(always)]
+pub fn is_in_the_clear<S: Simd>(simd: S, me: &mut Walker, longest_stride: f64, scene: &Scene) -> bool {
+    if me.wall_room < longest_stride {
         me.wall_room = scene.walls.sure_clearance(me.position) - me.radius;
     }
-    me.wall_room -= longest;
-    (me.wall_room >= 0.0) & scene.people.is_alone(simd, me.position, reach_of_people(me, longest, scene))
+    me.wall_room -= longest_stride;
+    let machines = scene.machine_grid;
+    (me.wall_room >= 0.0)
+        & (machines.is_empty() || machines.is_clear(simd, me.position, reach_of_machines(me, longest_stride, scene)))
+}
+
+/// No machine further away can be met within the step.
+#[inline(always)]
+fn reach_of_machines(me: &Walker, longest_stride: f64, scene: &Scene) -> f64 {
+    me.radius + scene.machine_grid.widest + MACHINE_GAP_M + longest_stride + FASTEST_SHOVE_M_S * scene.dt
 }
 
 /// Nobody further away can be touched within the step.
 #[inline(always)]
-fn reach_of_people(me: &Walker, longest_stride: f64, scene: &Scene) -> f64 {
+pub fn reach_of_people(me: &Walker, longest_stride: f64, scene: &Scene) -> f64 {
     let touching = me.radius + scene.people.widest;
-    touching.max(SQUEEZE * touching + 2.0 * longest_stride + ROUNDING_M)
+    let closing = SQUEEZE * touching + 2.0 * longest_stride + ROUNDING_M;
+    // Quicker than `max`, which minds NaN.
+    if closing > touching { closing } else { touching }
 }
 
 /// As much of the `wanted` stride as is possible, with the push of whatever presses on `me`.
@@ -113,8 +125,7 @@ pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
             .get_or_insert(Limits { planes: [(Vec2::zeros(), 0.0); MOST_LIMITS], count: 0, longest: f64::INFINITY })
             .add(normal, room);
     };
-    let reach = me.radius + scene.machine_grid.widest + MACHINE_GAP_M + longest + FASTEST_SHOVE_M_S * scene.dt;
-    scene.machine_grid.for_each_within(me.position, reach, NOBODY, |machine| {
+    scene.machine_grid.for_each_within(me.position, reach_of_machines(me, longest, scene), NOBODY, |machine| {
         let bumps = me.reaction == Reaction::Unaware && scene.machines[machine.index].kind == Kind::Robot;
         let (normal, gap) = (unit_or(machine.offset, me.heading), machine.offset.norm() - me.radius - machine.radius);
         add(normal, if bumps { gap + BUMP_M } else { gap - MACHINE_GAP_M });

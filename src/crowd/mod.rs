@@ -2,8 +2,11 @@
 
 mod actions;
 mod arrivals;
+mod bearing;
 mod bodies;
+mod cache;
 mod checks;
+mod lanes;
 mod neighbours;
 mod people;
 mod program;
@@ -11,6 +14,7 @@ mod room;
 mod scene;
 mod steering;
 mod stride;
+mod threads;
 mod venue;
 mod walker;
 
@@ -25,17 +29,21 @@ use crate::geometry::{Rect, Vec2, unit};
 use crate::random::Stream;
 use crate::scenario::models::Model;
 use crate::scenario::{Key, Problem, Spec};
-use actions::{Director, Shared};
+use actions::{Director, Routine, Shared};
 use arrivals::{Entrance, Newcomer};
 use neighbours::{Entry, Neighbours};
 use people::People;
 use room::Room;
 use scene::Scene;
 use steering::Steering;
+use threads::CHUNK;
 
-/// People that one thread takes at a time; a smaller crowd is not worth waking another for.
-const CHUNK: usize = 256;
 const STEPS_BETWEEN_REFITS: u64 = 16;
+/// A crowd this large outgrows the processor's cache, so its slots are kept in the order of people's places.
+const FEWEST_TO_ORDER: usize = 512;
+/// They are put in order when the average person is this many rows of a square crowd from their place in it.
+const MOST_DISORDER_ROWS: f64 = 6.0;
+const DISORDER_SAMPLES: usize = 64;
 /// Someone who is added by hand goes at most this far from the spot that was asked for.
 const ADDED_REACH_M: (f64, f64) = (0.05, 3.0);
 
@@ -118,6 +126,12 @@ impl Crowd {
         }
         crowd.snapshot(machines);
         crowd.decide(machines);
+        // Their first thought has told where they are bound.
+        crowd.people.renew_entries();
+        crowd.snapshot_people();
+        if crowd.people.walkers.len() >= FEWEST_TO_ORDER {
+            crowd.put_in_order();
+        }
         Ok(crowd)
     }
 
@@ -133,7 +147,32 @@ impl Crowd {
         self.steps += 1;
         self.admit(machines);
         self.snapshot_people();
+        if self.steps.is_multiple_of(STEPS_BETWEEN_REFITS) && self.is_in_disorder() {
+            self.put_in_order();
+        }
         self.decide(machines);
+    }
+
+    fn is_in_disorder(&self) -> bool {
+        let (entries, slots) = (self.neighbours.entries(), self.people.walkers.len());
+        // In a wrap-around world, the snapshot's order is not that of its people.
+        if slots < FEWEST_TO_ORDER || self.venue.world.wrap.is_some() {
+            return false;
+        }
+        let samples = entries.iter().enumerate().step_by(entries.len() / DISORDER_SAMPLES + 1);
+        let displacement: usize = samples.map(|(rank, entry)| rank.abs_diff(entry.index())).sum();
+        entries.len() < slots / 2
+            || (displacement / DISORDER_SAMPLES) as f64 > MOST_DISORDER_ROWS * (slots as f64).sqrt()
+    }
+
+    /// Gives people slots in the order of the snapshot, which must be up to date.
+    fn put_in_order(&mut self) {
+        let mut is_listed = vec![false; self.people.walkers.len()];
+        let slots = self.neighbours.entries().iter().map(|entry| entry.index() as u32);
+        let earlier: Vec<u32> = slots.filter(|&slot| !std::mem::replace(&mut is_listed[slot as usize], true)).collect();
+        self.shared.note_new_slots(&self.people.renumber(&earlier, &mut self.groups));
+        self.models.iter_mut().for_each(|model| model.note_new_slots(&earlier));
+        self.snapshot_people();
     }
 
     fn walk(&mut self, machines: &[Body]) {
@@ -141,14 +180,16 @@ impl Crowd {
         for (model, index) in self.models.iter_mut().zip(0..) {
             model.prepare(index, &self.people.walkers, &scene);
         }
-        let advance =
-            |(walkers, entries): (&mut [_], &mut [_])| stride::advance(walkers, entries, &scene, &self.models);
-        let People { walkers, entries, .. } = &mut self.people;
-        if walkers.len() > CHUNK && rayon::current_num_threads() > 1 {
-            walkers.par_chunks_mut(CHUNK).zip(entries.par_chunks_mut(CHUNK)).for_each(advance);
-        } else {
-            advance((walkers, entries));
-        }
+        let routine = Routine::new(Scene { step: scene.step + 1, ..scene }, &self.venue, self.layout, &self.shared);
+        let People { walkers, entries, minds, wake, .. } = &mut self.people;
+
+        let bodies = walkers.par_chunks_mut(CHUNK).zip(entries.par_chunks_mut(CHUNK));
+        let thoughts = minds.par_chunks_mut(CHUNK).zip(wake.par_chunks_mut(CHUNK));
+        threads::share_heavy(bodies.zip(thoughts), |((walkers, entries), (minds, wake))| {
+            routine.announce(minds, wake);
+            stride::advance(walkers, entries, &scene, &self.models);
+            routine.run(walkers, minds, wake);
+        });
         self.person_steps += self.people.counts.present;
     }
 

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::actions::{Mind, Party};
 use super::arrivals::Newcomer;
+use super::bearing::Bearing;
 use super::neighbours::Entry;
 use super::scene::ALONE;
 use super::walker::{Gait, Intent, Walker};
@@ -49,6 +50,19 @@ fn put<T>(items: &mut Vec<T>, index: usize, item: T) {
     if index == items.len() { items.push(item) } else { items[index] = item }
 }
 
+/// Moves each item to the index that `targets` gives for it, in place, and keeps the first `count`.
+fn rearrange<T>(items: &mut Vec<T>, targets: &[u32], count: usize) {
+    let mut targets = targets.to_vec();
+    for index in 0..items.len() {
+        while targets[index] as usize != index {
+            let target = targets[index] as usize;
+            items.swap(index, target);
+            targets.swap(index, target);
+        }
+    }
+    items.truncate(count);
+}
+
 impl People {
     pub fn new(first_id: u32, origin: Vec2) -> Self {
         Self { next_id: first_id, origin, ..Self::default() }
@@ -79,6 +93,7 @@ impl People {
                 speed,
                 intent,
                 memory: None,
+                bearing: Bearing::default(),
                 wall_room: 0.0,
                 id,
                 slot: slot as u32,
@@ -114,6 +129,34 @@ impl People {
         self.counts.present -= 1;
     }
 
+    /// Gives those in the slots `earlier`, who must be all who are present, the slots from zero on. Returns
+    /// the new slot for each old one.
+    pub fn renumber(&mut self, earlier: &[u32], groups: &mut Vec<u32>) -> Vec<u32> {
+        self.forget_leavers();
+        let mut targets = vec![0; self.walkers.len()];
+        let slots = earlier.iter().map(|&slot| slot as usize).chain(self.free_slots.drain(..));
+        slots.zip(0..).for_each(|(slot, target)| targets[slot] = target);
+
+        let count = earlier.len();
+        rearrange(&mut self.walkers, &targets, count);
+        rearrange(&mut self.minds, &targets, count);
+        rearrange(&mut self.wake, &targets, count);
+        rearrange(groups, &targets, count);
+        for (walker, slot) in self.walkers.iter_mut().zip(0..) {
+            let leader = walker.intent.leader.map(|leader| targets[leader as usize]);
+            (walker.slot, walker.intent.leader) = (slot, leader.filter(|&leader| (leader as usize) < count));
+        }
+        self.order.iter_mut().for_each(|(_, slot)| *slot = targets[*slot as usize]);
+        self.parties.iter_mut().flat_map(|party| &mut party.members).for_each(|slot| *slot = targets[*slot] as usize);
+        self.renew_entries();
+        targets
+    }
+
+    pub fn renew_entries(&mut self) {
+        self.entries.clear();
+        self.entries.extend(self.walkers.iter().map(|walker| walker.entry(self.origin)));
+    }
+
     fn holds(&self, &(id, slot): &(u32, u32)) -> bool {
         let walker = &self.walkers[slot as usize];
         walker.id == id && walker.is_present()
@@ -122,10 +165,14 @@ impl People {
     /// Forgets those who have left, once they are a fair share of the list.
     pub fn tidy(&mut self) {
         if self.order.len() as u64 > self.counts.present + self.counts.present / 8 {
-            let mut order = std::mem::take(&mut self.order);
-            order.retain(|entry| self.holds(entry));
-            self.order = order;
+            self.forget_leavers();
         }
+    }
+
+    fn forget_leavers(&mut self) {
+        let mut order = std::mem::take(&mut self.order);
+        order.retain(|entry| self.holds(entry));
+        self.order = order;
     }
 
     /// The slots in use, in the order of ids.

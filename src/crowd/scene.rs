@@ -33,7 +33,7 @@ impl Scene<'_> {
     /// Whether `me` has a turn at something that is done once in `period` steps. Turns are staggered.
     #[inline]
     pub fn is_turn_of(&self, me: &Walker, period: u32) -> bool {
-        let count = (self.step as u32).wrapping_add(me.id);
+        let count = (self.step as u32).wrapping_add(me.slot);
         if period.is_power_of_two() { count & (period - 1) == 0 } else { count.is_multiple_of(period) }
     }
 

@@ -3,9 +3,12 @@
 //! Each stage is its own short loop over a batch, so that the processor overlaps the long chains of
 //! square roots and look-ups of several people.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 use super::bodies;
+use super::cache::prefetch;
+use super::lanes::{Column, LANES, Values};
 use super::neighbours::Entry;
 use super::scene::Scene;
 use super::steering::{BATCH, Steering};
@@ -38,35 +41,58 @@ fn advance_with<S: Simd>(
     scene: &Scene,
     models: &[Box<dyn Steering>],
 ) {
-    let per_dt = 1.0 / scene.dt;
+    let (mut velocities, per_dt) = ([Vec2::zeros(); BATCH], 1.0 / scene.dt);
     for (walkers, entries) in walkers.chunks_mut(BATCH).zip(entries.chunks_mut(BATCH)) {
-        // Each one's stride, and whether anything can stop it.
-        let mut strides = [(Vec2::zeros(), false); BATCH];
-        let mut steered = [Vec2::zeros(); BATCH];
         for (model, index) in models.iter().zip(0..) {
-            model.steer(index, walkers, &mut steered, scene);
+            model.steer(index, walkers, &mut velocities, scene);
         }
-        for ((me, stride), &steered) in walkers.iter().zip(&mut strides).zip(&steered) {
-            *stride = wanted_stride(me, steered, scene);
-        }
-        for (me, (stride, is_solid)) in walkers.iter_mut().zip(&mut strides) {
-            *is_solid = *is_solid && !bodies::is_free(simd, me, *stride, scene);
-        }
-        for (me, (stride, _)) in walkers.iter().zip(&mut strides).filter(|(_, (_, is_hindered))| *is_hindered) {
-            *stride = bodies::allowed_stride(me, *stride, scene);
-        }
-        for ((me, entry), (stride, _)) in walkers.iter_mut().zip(entries).zip(strides) {
-            (me.position, me.velocity) = (me.position + stride, stride * per_dt);
-            if let Some(wrap) = &scene.world.wrap {
-                me.position -=
-                    (me.position - wrap.min).zip_map(&wrap.size(), |along, side| (along / side).floor() * side);
-                me.wall_room = 0.0;
+        let eights = walkers.chunks_mut(LANES).zip(entries.chunks_mut(LANES));
+        for ((walkers, entries), steered) in eights.zip(velocities.as_chunks().0) {
+            let strides = possible_strides(simd, walkers, steered, scene);
+            for ((me, entry), stride) in walkers.iter_mut().zip(entries).zip(strides) {
+                // The next batch, while this one keeps the processor busy.
+                prefetch(me, BATCH);
+                take(me, stride, per_dt, scene);
+                *entry = me.entry(scene.people.origin);
             }
-            *entry = me.entry(scene.people.origin);
         }
         for me in walkers {
             turn(me, scene.dt);
         }
+    }
+}
+
+/// For at most [`LANES`] walkers.
+#[inline(always)]
+fn possible_strides<S: Simd>(simd: S, walkers: &mut [Walker], steered: &[Vec2; LANES], scene: &Scene) -> [Vec2; LANES] {
+    let (mut strides, mut at, mut reach) = ([Vec2::zeros(); LANES], Column::default(), [0.0; LANES]);
+    // A bit for each whom anything can stop, and for each whom only people can.
+    let (mut solid, mut clear) = (0, 0);
+    for (lane, me) in (0..LANES).zip(&mut *walkers) {
+        let (stride, is_solid) = wanted_stride(me, steered[lane], scene);
+        let longest = bodies::longest(stride);
+        (strides[lane], reach[lane]) = (stride, bodies::reach_of_people(me, longest, scene) as f32);
+        at.set(lane, scene.people.local(me.position));
+        solid |= u64::from(is_solid) << lane;
+        clear |= u64::from(bodies::is_in_the_clear(simd, me, longest, scene)) << lane;
+    }
+    if solid & clear != 0 {
+        solid &= !(clear & scene.people.are_alone(at.load(simd), Values::from_slice(simd, &reach)));
+    }
+    while solid != 0 {
+        let lane = solid.trailing_zeros() as usize;
+        strides[lane] = bodies::allowed_stride(&walkers[lane], strides[lane], scene);
+        solid &= solid - 1;
+    }
+    strides
+}
+
+#[inline(always)]
+fn take(me: &mut Walker, stride: Vec2, per_dt: f64, scene: &Scene) {
+    (me.position, me.velocity) = (me.position + stride, stride * per_dt);
+    if let Some(wrap) = &scene.world.wrap {
+        me.position -= (me.position - wrap.min).zip_map(&wrap.size(), |along, side| (along / side).floor() * side);
+        me.wall_room = 0.0;
     }
 }
 

@@ -1,13 +1,17 @@
 //! A person's body and present intent: all that the step reads and writes for everybody.
 
+use super::bearing::Bearing;
 use super::neighbours::Entry;
 use super::scene::Scene;
 use super::steering::Wish;
-use crate::geometry::{Segment, Vec2, unit_or};
+use crate::geometry::{Segment, Vec2, limit_length, unit_or};
 use crate::scenario::Reaction;
 
 /// Whoever is to stop somewhere slows so as to get there in this time.
 const ARRIVAL_TIME_S: f64 = 0.45;
+/// From this far before a corner, the aim slides up to so far along the next leg.
+const ROUNDING_FROM_M: f64 = 1.2;
+const ROUNDING_M: f64 = 0.58;
 
 /// How a person moves for now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +78,11 @@ impl Intent {
         }
     }
 
+    /// The same, on the way to the place with this index.
+    pub fn to(self, place: usize) -> Self {
+        Self { place: Some(place as u32), ..self }
+    }
+
     /// Along the unit vector `way`, with no end in sight.
     pub fn along(from: Vec2, way: Vec2) -> Self {
         const FAR_M: f64 = 1000.0;
@@ -96,6 +105,8 @@ pub struct Walker {
     pub memory: Option<Vec2>,
     /// Metres that they can surely still go without touching a wall.
     pub wall_room: f64,
+    /// What others can tell of their intent. The default model keeps it up to date, and alone reads it.
+    pub bearing: Bearing,
     pub id: u32,
     pub slot: u32,
     /// The index of their model among those in use.
@@ -116,14 +127,10 @@ impl Walker {
     }
 
     /// What others see of them.
-    #[inline]
+    #[inline(always)]
     pub fn entry(&self, origin: Vec2) -> Entry {
-        Entry::new(
-            self.slot(),
-            self.position - origin,
-            self.velocity,
-            if self.is_present() { self.radius } else { 0.0 },
-        )
+        let radius = if self.is_present() { self.radius } else { 0.0 };
+        Entry::new(self.slot(), self.position - origin, self.velocity, radius).showing(self.bearing)
     }
 
     #[inline]
@@ -142,6 +149,19 @@ impl Walker {
     #[inline]
     pub fn way(&self) -> Vec2 {
         unit_or(self.intent.aim.nearest(self.position) - self.position, self.heading)
+    }
+
+    /// `way`, bent so as to round the next corner.
+    #[inline(always)]
+    pub fn course(&self, way: Vec2) -> Vec2 {
+        let Segment { start: corner, end } = self.intent.aim;
+        let offset = corner - self.position;
+        if corner != end || self.intent.roams || offset.norm_squared() > ROUNDING_FROM_M * ROUNDING_FROM_M {
+            return way;
+        }
+        let distance = offset.norm();
+        let beyond = limit_length(self.intent.onward - corner, ROUNDING_M * (1.0 - distance / ROUNDING_FROM_M));
+        unit_or(way * distance + beyond, way)
     }
 
     /// The share of their own speed that someone on the way somewhere is losing.

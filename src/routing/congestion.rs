@@ -26,53 +26,91 @@ struct Crowding {
     hindered: f32,
 }
 
+impl Crowding {
+    /// Seconds a metre.
+    #[inline]
+    fn pace(&self) -> f32 {
+        let (free, slowing) = (FREE_SPEED_M_S as f32, SLOWING as f32 * self.density);
+        let seen_loss = if self.density > CROWDED_PER_M2 { free * self.hindered / self.density } else { 0.0 };
+        1.0 / (free - slowing.max(seen_loss)).max(JAM_SPEED_M_S as f32)
+    }
+}
+
+/// What one person adds to the crowding of a subarea.
+#[derive(Clone, Copy, Debug)]
+pub struct Presence {
+    subarea: u32,
+    crowding: Crowding,
+}
+
+impl Presence {
+    pub const NONE: Self = Self { subarea: u32::MAX, crowding: Crowding { density: 0.0, hindered: 0.0 } };
+
+    /// Of someone at `p` who is losing the share `loss` of their speed.
+    #[inline]
+    pub fn new(subareas: &Subareas, p: Vec2, loss: f64) -> Self {
+        subareas.at(p).map_or(Self::NONE, |index| {
+            let density = 1.0 / area(subareas, index).max(LEAST_AREA_M2) as f32;
+            Self { subarea: index as u32, crowding: Crowding { density, hindered: density * loss as f32 } }
+        })
+    }
+}
+
+#[inline]
+fn area(subareas: &Subareas, index: usize) -> f64 {
+    subareas.areas[index].rect.size().product()
+}
+
 /// The crowding of each subarea.
 #[derive(Debug, Default)]
-pub struct Congestion(Vec<Crowding>);
+pub struct Congestion {
+    crowding: Vec<Crowding>,
+    /// Seconds a metre.
+    paces: Vec<f32>,
+}
 
 impl Congestion {
     /// Seconds a metre on empty floor.
     pub const FREE_PACE: f64 = 1.0 / FREE_SPEED_M_S;
 
-    /// Counts people, given as positions with the share of their speed that they are losing.
-    pub fn survey(&mut self, subareas: &Subareas, people: impl Iterator<Item = (Vec2, f64)>) {
-        let weight = if self.0.is_empty() { 1.0 } else { 1.0 - MEMORY };
-        self.0.resize(subareas.areas.len(), Crowding::default());
-        for crowding in &mut self.0 {
+    pub fn survey(&mut self, subareas: &Subareas, people: &[Presence]) {
+        let weight = if self.crowding.is_empty() { 1.0 } else { 1.0 - MEMORY };
+        self.crowding.resize(subareas.areas.len(), Crowding::default());
+        for crowding in &mut self.crowding {
             let kept = if crowding.density > FADED { MEMORY } else { 0.0 };
             *crowding = Crowding {
                 density: crowding.density * kept,
                 hindered: if crowding.hindered > FADED { crowding.hindered * kept } else { 0.0 },
             };
         }
-        let area = |index: usize| subareas.areas[index].rect.size().product();
-        for (p, loss) in people {
-            let Some(index) = subareas.at(p) else { continue };
-            let share = weight / area(index).max(LEAST_AREA_M2) as f32;
-            self.0[index].density += share;
-            self.0[index].hindered += share * loss as f32;
+        for person in people {
+            if let Some(crowding) = self.crowding.get_mut(person.subarea as usize) {
+                crowding.density += weight * person.crowding.density;
+                crowding.hindered += weight * person.crowding.hindered;
+            }
         }
         // A sliver beside a crowd is no way round it.
-        for index in 0..self.0.len() {
-            let crowding = self.0[index];
-            if crowding.density > CROWDED_PER_M2 && area(index) >= LEAST_AREA_M2 {
-                for next in subareas.neighbours(index).filter(|&next| area(next) < LEAST_AREA_M2) {
-                    if self.0[next].density < crowding.density {
-                        self.0[next] = crowding;
+        for index in 0..self.crowding.len() {
+            let crowding = self.crowding[index];
+            if crowding.density > CROWDED_PER_M2 && area(subareas, index) >= LEAST_AREA_M2 {
+                for next in subareas.neighbours(index).filter(|&next| area(subareas, next) < LEAST_AREA_M2) {
+                    if self.crowding[next].density < crowding.density {
+                        self.crowding[next] = crowding;
                     }
                 }
             }
         }
+        self.paces.clear();
+        self.paces.extend(self.crowding.iter().map(Crowding::pace));
     }
 
     pub fn density(&self, subarea: usize) -> f64 {
-        self.0.get(subarea).map_or(0.0, |crowding| crowding.density.into())
+        self.crowding.get(subarea).map_or(0.0, |crowding| crowding.density.into())
     }
 
     /// Seconds a metre.
+    #[inline]
     pub fn pace(&self, subarea: usize) -> f64 {
-        let Crowding { density, hindered } = self.0.get(subarea).copied().unwrap_or_default();
-        let seen_loss = if density > CROWDED_PER_M2 { FREE_SPEED_M_S * f64::from(hindered / density) } else { 0.0 };
-        1.0 / (FREE_SPEED_M_S - (SLOWING * f64::from(density)).max(seen_loss)).max(JAM_SPEED_M_S)
+        self.paces.get(subarea).map_or(Self::FREE_PACE, |&pace| pace.into())
     }
 }

@@ -13,7 +13,7 @@ mod search;
 mod subareas;
 mod tiling;
 
-pub(crate) use congestion::Congestion;
+pub(crate) use congestion::{Congestion, Presence};
 pub(crate) use destination::Destination;
 pub(crate) use fast_marching::{FastMarching, SIDES};
 pub(crate) use flow_field::{Flow, FlowField};

@@ -18,6 +18,15 @@ const MAKING_DO_M: f64 = 1.5;
 /// Someone who has been moved further than this from their spot walks back, not shuffles.
 const SHUFFLE_REACH_M: f64 = 0.35;
 
+/// How near someone alone must get to a place that is reached in full stride; `None` for any other.
+pub fn passing_through(kind: &PlaceKind) -> Option<f64> {
+    match *kind {
+        PlaceKind::Exit(_) => Some(EXIT_REACH_M),
+        PlaceKind::Point { radius, .. } if radius >= SHUFFLE_REACH_M => Some(radius),
+        _ => None,
+    }
+}
+
 impl Director<'_> {
     /// Sends a party to the best place of its present task.
     pub(super) fn set_out(&mut self, slot: usize) {
@@ -119,14 +128,15 @@ impl Director<'_> {
         let Some(finish) = self.people.minds[slot].route.as_ref().map(|route| route.finish) else { return };
         let (position, stride) = (self.position(slot), self.people.walkers[slot].velocity * self.scene.dt);
         let remaining = finish.gap(&Segment::new(position - stride, position));
-        let ending = match &self.scene.world.places[place].kind {
+        let kind = &self.scene.world.places[place].kind;
+        let ending = match kind {
             PlaceKind::Exit(_) if remaining < EXIT_REACH_M => return self.leave(slot),
             PlaceKind::Exit(_) => Ending::Through(EXIT_REACH_M),
             &PlaceKind::Point { at, radius } => {
                 if remaining < SEAT_REACH_M || self.is_at_point(slot, at, radius) {
                     return self.let_go(slot);
                 }
-                if radius < SHUFFLE_REACH_M { Ending::Stop } else { Ending::Through(radius + self.party_spread(slot)) }
+                passing_through(kind).map_or(Ending::Stop, |reach| Ending::Through(reach + self.party_spread(slot)))
             }
             &PlaceKind::Seat { facing, .. } if remaining < SEAT_REACH_M => {
                 return self.sit(slot, place, finish.start, facing);

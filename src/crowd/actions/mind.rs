@@ -64,6 +64,11 @@ impl Mind {
         }
     }
 
+    /// Makes the next thought come within `seconds`.
+    pub(super) fn think_within(&mut self, seconds: f64) {
+        self.nap = self.nap.min(seconds);
+    }
+
     pub fn new(
         party: usize,
         population: usize,

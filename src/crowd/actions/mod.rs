@@ -1,6 +1,7 @@
 //! What to do: action lists, the choice of places, queues, seats, company and reactions.
 //!
-//! People think a few times a second, one after another, since they share seats and queues.
+//! People think a few times a second. All but routine thoughts come one after another, since people share
+//! seats and queues.
 //! Thinking ends in an [`Intent`], which their legs follow until they think again.
 
 mod choice;
@@ -12,6 +13,7 @@ mod pursuit;
 mod queues;
 mod reactions;
 mod replay;
+mod routine;
 mod travel;
 mod unjam;
 
@@ -20,16 +22,20 @@ use std::collections::VecDeque;
 use mind::Activity;
 pub use mind::Mind;
 pub use parties::Party;
+use rayon::prelude::*;
+pub use routine::Routine;
 
 use super::arrivals::Entrance;
+use super::bearing::Bearing;
 use super::people::People;
 use super::scene::Scene;
 use super::steering::Steering;
+use super::threads::{self, CHUNK};
 use super::venue::{Network, Venue};
-use super::walker::{Gait, Intent};
+use super::walker::{Gait, Intent, Walker};
 use crate::body::State;
 use crate::geometry::{Vec2, direction};
-use crate::routing::{Congestion, Router, Search};
+use crate::routing::{Congestion, Presence, Router, Search};
 
 /// Seconds between thoughts, for someone with things to mind and for someone without.
 const ALERT_S: f64 = 0.25;
@@ -65,13 +71,23 @@ pub struct Shared {
     /// The search effort at which this step's allowance is spent.
     effort_limit: u64,
     next_survey: f64,
+    /// By slot, as of the last survey.
+    presences: Vec<Presence>,
 }
 
 impl Shared {
     pub fn new(venue: &Venue, seed: u64) -> Self {
         let congestion = venue.sizes.iter().map(|_| Congestion::default()).collect();
         let uses = vec![Use::default(); venue.world.places.len()];
-        Self { seed, uses, congestion, search: Search::default(), effort_limit: 0, next_survey: 0.0 }
+        Self {
+            seed,
+            uses,
+            congestion,
+            search: Search::default(),
+            effort_limit: 0,
+            next_survey: 0.0,
+            presences: Vec::new(),
+        }
     }
 
     /// A door has opened or closed, so every route is in doubt.
@@ -81,10 +97,61 @@ impl Shared {
         people.minds.iter_mut().for_each(|mind| mind.doubts_route = true);
     }
 
+    /// People have changed slots; `targets` holds the new one for each old one.
+    pub fn note_new_slots(&mut self, targets: &[u32]) {
+        for slot in self.uses.iter_mut().flat_map(|place| place.line.iter_mut().chain(&mut place.holder)) {
+            *slot = targets[*slot] as usize;
+        }
+    }
+
     #[cfg(feature = "ros")]
     pub fn is_seat_taken(&self, place: usize) -> bool {
         self.uses[place].is_sat_on
     }
+}
+
+fn router<'a>(
+    congestion: &'a [Congestion],
+    mind: &Mind,
+    venue: &'a Venue,
+    layout: usize,
+    scene: &Scene<'a>,
+) -> Router<'a> {
+    let size = venue.casts[mind.population].size;
+    Router {
+        subareas: &venue.network(layout, size).subareas,
+        walls: scene.walls,
+        terrain: &scene.world.terrain,
+        congestion: &congestion[size],
+        blocked: mind.blocked.filter(|&(_, until)| scene.time() < until).map(|(spot, _)| spot),
+    }
+}
+
+/// The step as `wake` counts it. After years of steps, everybody thinks in each.
+fn step_of(scene: &Scene) -> u32 {
+    scene.step.min(u64::from(u32::MAX - 1)) as u32
+}
+
+fn steps_in(seconds: f64, scene: &Scene) -> u64 {
+    (seconds / scene.dt + 1e-6) as u64
+}
+
+fn wake_after(step: u32, steps: u64) -> u32 {
+    step.saturating_add(steps.max(1) as u32).min(u32::MAX - 1)
+}
+
+/// Those of [`WAKE_BLOCK`] slots from `first` on that are due at `step`.
+#[inline]
+fn due_from(first: usize, wake: &[u32], step: u32) -> impl Iterator<Item = usize> + use<> {
+    let bits =
+        |wake: &[u32]| wake.iter().zip(0..).fold(0_u32, |due, (&wake, bit)| due | u32::from(wake <= step) << bit);
+    // The compiler uses vectors when it knows the length.
+    let mut due = wake[first..].first_chunk::<WAKE_BLOCK>().map_or_else(|| bits(&wake[first..]), |block| bits(block));
+    std::iter::from_fn(move || {
+        let slot = (due != 0).then(|| first + due.trailing_zeros() as usize);
+        due &= due.wrapping_sub(1);
+        slot
+    })
 }
 
 /// Does the thinking of one step.
@@ -101,36 +168,37 @@ pub struct Director<'a> {
 impl<'a> Director<'a> {
     pub fn run(&mut self) {
         if self.now() >= self.shared.next_survey && self.people.counts.present > 0 {
-            self.shared.next_survey = self.now() + SURVEY_S;
-            // At the very start everybody stands, which is no jam.
-            let has_started = self.scene.step > 0;
-            for (size, congestion) in self.shared.congestion.iter_mut().enumerate() {
-                let present = self.people.walkers.iter().filter(|walker| walker.is_present());
-                congestion.survey(
-                    &self.venue.network(self.layout, size).subareas,
-                    present.map(|walker| (walker.position, if has_started { walker.speed_loss() } else { 0.0 })),
-                );
-            }
+            self.survey();
         }
         self.shared.effort_limit = self.shared.search.effort
             + SPARE_EFFORT
             + (SPARE_EFFORT_PER_PERSON * self.people.counts.present as f64) as u64;
-        let (step, count) = (self.step(), self.people.wake.len());
-        for first in (0..count).step_by(WAKE_BLOCK) {
-            // A bit for each slot of the block that is due, made without a branch.
-            let block = &self.people.wake[first..count.min(first + WAKE_BLOCK)];
-            let mut due = block.iter().rev().fold(0_u32, |due, &wake| due << 1 | u32::from(wake <= step));
-            while due != 0 {
-                let slot = first + due.trailing_zeros() as usize;
-                due &= due - 1;
+        for first in (0..self.people.wake.len()).step_by(WAKE_BLOCK) {
+            for slot in due_from(first, &self.people.wake, step_of(&self.scene)) {
                 self.think(slot);
             }
         }
     }
 
-    /// The step as `wake` counts it. After years of steps, everybody thinks in each.
-    fn step(&self) -> u32 {
-        self.scene.step.min(u64::from(u32::MAX - 1)) as u32
+    /// Notes how crowded each subarea is.
+    fn survey(&mut self) {
+        self.shared.next_survey = self.now() + SURVEY_S;
+        // At the very start everybody stands, which is no jam.
+        let (has_started, walkers) = (self.scene.step > 0, &self.people.walkers);
+
+        let Shared { congestion, presences, .. } = &mut *self.shared;
+        presences.resize(walkers.len(), Presence::NONE);
+        for (size, congestion) in congestion.iter_mut().enumerate() {
+            let subareas = &self.venue.network(self.layout, size).subareas;
+            let note = |(presence, walker): (&mut Presence, &Walker)| {
+                let loss = if has_started { walker.speed_loss() } else { 0.0 };
+                *presence =
+                    if walker.is_present() { Presence::new(subareas, walker.position, loss) } else { Presence::NONE };
+            };
+            threads::share_light(presences.par_chunks_mut(CHUNK).zip(walkers.par_chunks(CHUNK)))
+                .for_each(|(presences, walkers)| presences.iter_mut().zip(walkers).for_each(note));
+            congestion.survey(subareas, presences);
+        }
     }
 
     fn think(&mut self, slot: usize) {
@@ -151,13 +219,13 @@ impl<'a> Director<'a> {
         if !self.people.walkers[slot].is_present() {
             return;
         }
-        let mut steps = (self.people.minds[slot].nap / self.scene.dt + 1e-6) as u64;
+        let mut steps = steps_in(self.people.minds[slot].nap, &self.scene);
         if std::mem::take(&mut self.people.minds[slot].is_new) {
             self.enter(slot);
             // Those who appear together should not all think in the same step.
             steps -= steps * u64::from(self.people.walkers[slot].id % 40) / 40;
         }
-        self.people.wake[slot] = self.step().saturating_add(steps.max(1) as u32).min(u32::MAX - 1);
+        self.people.wake[slot] = wake_after(step_of(&self.scene), steps);
     }
 
     /// A newcomer faces the way that they set out. After time 0 they come in stride, if there is room.
@@ -182,6 +250,7 @@ impl<'a> Director<'a> {
             });
             walker.velocity = wish.way * wish.speed.min((room - walker.radius).max(0.0) / STRIDE_ROOM_S);
         }
+        walker.bearing = Bearing::of(walker);
     }
 
     fn act(&mut self, slot: usize) {
@@ -217,8 +286,7 @@ impl<'a> Director<'a> {
 
     /// Makes the next thought come within `seconds`.
     fn think_within(&mut self, slot: usize, seconds: f64) {
-        let nap = &mut self.people.minds[slot].nap;
-        *nap = nap.min(seconds);
+        self.people.minds[slot].think_within(seconds);
     }
 
     /// Makes someone else think at the next chance.
@@ -248,11 +316,8 @@ impl<'a> Director<'a> {
 
     /// The router for this person, with the memory for its searches.
     fn router(&mut self, slot: usize) -> (Router<'_>, &mut Search) {
-        let (mind, now) = (&self.people.minds[slot], self.now());
-        let congestion = &self.shared.congestion[self.venue.casts[mind.population].size];
-        let blocked = mind.blocked.filter(|&(_, until)| now < until).map(|(spot, _)| spot);
-        let (subareas, walls, terrain) = (&self.network(slot).subareas, self.scene.walls, &self.scene.world.terrain);
-        (Router { subareas, walls, terrain, congestion, blocked }, &mut self.shared.search)
+        let Shared { congestion, search, .. } = &mut *self.shared;
+        (router(congestion, &self.people.minds[slot], self.venue, self.layout, &self.scene), search)
     }
 
     fn has_effort_to_spare(&self) -> bool {

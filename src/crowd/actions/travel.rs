@@ -1,8 +1,8 @@
 //! Following a route, and reconsidering it on the way.
 
-use super::{ALERT_S, Director};
+use super::{ALERT_S, Director, Mind};
 use crate::body::State;
-use crate::crowd::walker::{Gait, Intent};
+use crate::crowd::walker::{Gait, Intent, Walker};
 use crate::geometry::{Segment, Vec2, limit_length, unit};
 use crate::routing::{Destination, Route, Router};
 
@@ -45,7 +45,7 @@ impl Director<'_> {
     /// Makes the route end at `target`, keeping as much of it as will do; false if there is no way.
     pub(super) fn aim_at(&mut self, slot: usize, target: Vec2) -> bool {
         let (position, walls, network) = (self.position(slot), self.scene.walls, self.network(slot));
-        let is_lost = self.has_lost_route(slot);
+        let is_lost = self.traveller(slot).has_lost_route();
         let mind = &mut self.people.minds[slot];
         if let Some(route) = mind.route.as_mut().filter(|_| !is_lost && !mind.doubts_route) {
             if route.finish.start == target {
@@ -67,10 +67,55 @@ impl Director<'_> {
         found.is_some()
     }
 
+    fn traveller(&mut self, slot: usize) -> Traveller<'_> {
+        let (now, me, mind) = (self.now(), &self.people.walkers[slot], &mut self.people.minds[slot]);
+        Traveller {
+            router: super::router(&self.shared.congestion, mind, self.venue, self.layout, &self.scene),
+            me,
+            mind,
+            now,
+        }
+    }
+
+    /// Whether it is time to choose place and route again: lost, a door has moved, or a jam is ahead.
+    pub(super) fn is_route_in_doubt(&mut self, slot: usize) -> bool {
+        if self.people.minds[slot].doubts_route || self.traveller(slot).has_lost_route() {
+            return true;
+        }
+        if self.now() < self.people.minds[slot].next_review || !self.has_effort_to_spare() {
+            return false;
+        }
+        let compares_exits = self.is_evacuating(slot) && self.options(slot).len() > 1;
+        let mut traveller = self.traveller(slot);
+        let is_jammed = traveller.finds_jam_ahead();
+        if is_jammed {
+            traveller.put_off_review();
+        }
+        is_jammed || (compares_exits && !traveller.is_detouring())
+    }
+
+    /// Walks on along the route.
+    pub(super) fn travel(&mut self, slot: usize, ending: Ending) {
+        let haste = self.venue.alarm.as_ref().filter(|_| self.is_evacuating(slot)).map(|(alarm, _)| alarm.haste);
+        let Some((intent, remaining)) = self.traveller(slot).walk_on(ending, haste.unwrap_or(1.0)) else { return };
+        let intent = self.press_on(slot, remaining, intent);
+        self.people.walkers[slot].intend(intent);
+    }
+}
+
+/// One person on their route, apart from everybody else.
+pub struct Traveller<'a> {
+    pub me: &'a Walker,
+    pub mind: &'a mut Mind,
+    pub router: Router<'a>,
+    pub now: f64,
+}
+
+impl Traveller<'_> {
     /// Whether they have been pushed to where a wall is in the way.
-    fn has_lost_route(&self, slot: usize) -> bool {
-        let (me, walls) = (&self.people.walkers[slot], self.scene.walls);
-        let Some(route) = &self.people.minds[slot].route else { return true };
+    pub fn has_lost_route(&self) -> bool {
+        let (me, walls) = (self.me, self.router.walls);
+        let Some(route) = &self.mind.route else { return true };
         if walls.sure_clearance(me.position) > SURE_AHEAD_M {
             return false;
         }
@@ -82,76 +127,71 @@ impl Director<'_> {
         )
     }
 
-    /// Whether it is time to choose place and route again: lost, a door has moved, or a jam is ahead.
-    pub(super) fn is_route_in_doubt(&mut self, slot: usize) -> bool {
-        if self.people.minds[slot].doubts_route || self.has_lost_route(slot) {
-            return true;
-        }
-        let (now, position) = (self.now(), self.position(slot));
-        if now < self.people.minds[slot].next_review || !self.has_effort_to_spare() {
-            return false;
-        }
-        let Some(route) = self.people.minds[slot].route.take() else { return true };
-        let (router, _) = self.router(slot);
+    fn is_detouring(&self) -> bool {
+        self.mind.route.as_ref().and_then(Route::corner).is_some_and(|corner| corner.is_detour)
+    }
+
+    fn put_off_review(&mut self) {
+        self.mind.next_review = self.now + self.mind.stream.uniform(REVIEW_S.0, REVIEW_S.1);
+    }
+
+    /// Looks at the crowding of the route. The review stays due if it is worth looking for a better one.
+    pub fn finds_jam_ahead(&mut self) -> bool {
         let (mut time, mut length) = (0.0, 0.0);
-        for leg in route.legs(position) {
+        for leg in self.mind.route.iter().flat_map(|route| route.legs(self.me.position)) {
             let seen = limit_length(leg.end - leg.start, REVIEW_M - length);
-            (time, length) = (time + router.time(Segment::new(leg.start, leg.start + seen)), length + seen.norm());
+            (time, length) = (time + self.router.time(Segment::new(leg.start, leg.start + seen)), length + seen.norm());
             if length > REVIEW_M - 0.01 {
                 break;
             }
         }
-        let is_detouring = route.corner().is_some_and(|corner| corner.is_detour);
-        let mind = &mut self.people.minds[slot];
-        (mind.route, mind.next_review) = (Some(route), now + mind.stream.uniform(REVIEW_S.0, REVIEW_S.1));
-        !is_detouring && (Router::is_slow(time, length) || (self.is_evacuating(slot) && self.options(slot).len() > 1))
+        let is_jammed = Router::is_slow(time, length) && !self.is_detouring();
+        if !is_jammed {
+            self.put_off_review();
+        }
+        is_jammed
     }
 
-    /// Walks on along the route.
-    pub(super) fn travel(&mut self, slot: usize, ending: Ending) {
-        let Some(mut route) = self.people.minds[slot].route.take() else { return };
-        let position = self.position(slot);
-        self.pass_corners(slot, &mut route);
+    /// The intent that follows the route at this `pace`, and the metres that remain of it.
+    pub fn walk_on(&mut self, ending: Ending, pace: f64) -> Option<(Intent, f64)> {
+        self.pass_corners();
+        let (route, position) = (self.mind.route.as_ref()?, self.me.position);
         let (corner, goal) = (route.corner(), route.end(position));
-        let mut intent = Intent { goal, onward: route.points(position).nth(1).unwrap_or(goal), ..Intent::walk(goal) };
-        intent.aim =
-            corner.map_or_else(|| self.middle_of(position, route.finish), |corner| Segment::new(corner.at, corner.at));
+        let onward = route.points(position).nth(1).unwrap_or(goal);
+        let mut intent = Intent { goal, onward, pace, ..Intent::walk(goal) };
+        intent.aim = corner.map_or_else(|| self.middle_of(route.finish), |corner| Segment::new(corner.at, corner.at));
         intent.stops = ending == Ending::Stop && corner.is_none();
         let (distance, remaining) = (intent.aim.distance(position), route.length(position));
         if corner.is_some_and(|corner| corner.is_detour) || (intent.stops && distance < SETTLING_M) {
             intent.gait = Gait::Edge;
         }
-        if let Some((alarm, _)) = self.venue.alarm.as_ref().filter(|_| self.is_evacuating(slot)) {
-            intent.pace = alarm.haste;
-        }
-        intent.pace = intent.pace.min(self.pace_for_turn(slot, &intent, corner.is_some()));
+        intent.pace = intent.pace.min(self.pace_for_turn(&intent, corner.is_some()));
         // The next thought comes before the corner or the end can have been reached.
         let reach = match ending {
             Ending::Through(reach) => reach,
             Ending::Stop => CORNER_REACH_M,
         };
         let to_go = corner.map_or(f64::INFINITY, |_| distance - CORNER_REACH_M).min((goal - position).norm() - reach);
-        let speed = self.people.walkers[slot].speed * intent.pace;
-        self.think_within(slot, to_go / (1.3 * speed));
-        let is_in_the_open = self.scene.walls.sure_clearance(position) > 1.0 && distance > CUTTING_REACH_M;
+        let speed = self.me.speed * intent.pace;
+        self.mind.think_within(to_go / (1.3 * speed));
+        let is_in_the_open = self.router.walls.sure_clearance(position) > 1.0 && distance > CUTTING_REACH_M;
         if !is_in_the_open {
-            self.think_within(slot, ALERT_S);
-        } else if self.people.walkers[slot].velocity.norm_squared() < speed * speed / 4.0 {
-            self.think_within(slot, 4.0 * ALERT_S);
+            self.mind.think_within(ALERT_S);
+        } else if self.me.velocity.norm_squared() < speed * speed / 4.0 {
+            self.mind.think_within(4.0 * ALERT_S);
         }
-        let mind = &mut self.people.minds[slot];
-        (mind.route, mind.state) = (Some(route), State::Walking);
-        let intent = self.press_on(slot, remaining, intent);
-        self.people.walkers[slot].intend(intent);
+        self.mind.state = State::Walking;
+        Some((intent, remaining))
     }
 
     /// An exit's line without its ends, so that a crowd does not all make for one post.
-    fn middle_of(&self, from: Vec2, finish: Segment) -> Segment {
+    fn middle_of(&self, finish: Segment) -> Segment {
+        let from = self.me.position;
         let inset = (EXIT_INSET_M / finish.length()).min(0.25);
         let middle = Segment::new(finish.at(inset), finish.at(1.0 - inset));
         let aim = middle.nearest(from);
         let is_same = (aim - finish.nearest(from)).norm_squared() < 1e-6;
-        if is_same || (aim - from).norm() > CUTTING_REACH_M || self.scene.walls.sees(from, aim) {
+        if is_same || (aim - from).norm() > CUTTING_REACH_M || self.router.walls.sees(from, aim) {
             middle
         } else {
             finish
@@ -159,21 +199,21 @@ impl Director<'_> {
     }
 
     /// The greatest pace for a sharp turn into a tight place, which people would overshoot at full speed.
-    fn pace_for_turn(&self, slot: usize, intent: &Intent, has_corner: bool) -> f64 {
-        let me = &self.people.walkers[slot];
+    fn pace_for_turn(&self, intent: &Intent, has_corner: bool) -> f64 {
+        let me = self.me;
         let aim = intent.aim.nearest(me.position);
         let is_near = has_corner && (aim - me.position).norm() < TURN_REACH_M;
         let (from, to) = if is_near { (aim, intent.onward) } else { (me.position, aim) };
         let leg = unit(to - from);
         let is_sharp = me.velocity.dot(&leg) < SHARP_TURN_COS * me.velocity.norm();
-        if !is_sharp || self.scene.walls.fits(from + leg * 2.0 * me.radius, me.radius + TIGHT_M) {
+        if !is_sharp || self.router.walls.fits(from + leg * 2.0 * me.radius, me.radius + TIGHT_M) {
             return f64::INFINITY;
         }
         (TURN_M_S + (from - me.position).norm() / 2.0) / me.speed
     }
 
-    fn pass_corners(&mut self, slot: usize, route: &mut Route) {
-        let position = self.position(slot);
+    fn pass_corners(&mut self) {
+        let (position, Some(route)) = (self.me.position, &mut self.mind.route) else { return };
         while let Some(corner) = route.corner() {
             let distance = (corner.at - position).norm();
             let next = match route.points(position).nth(2) {
@@ -181,7 +221,7 @@ impl Director<'_> {
                 None => route.finish.nearest(position),
             };
             let may_cut = !corner.is_detour && distance < CUTTING_REACH_M;
-            if distance > CORNER_REACH_M && !(may_cut && self.router(slot).0.can_cut(position, corner.at, next)) {
+            if distance > CORNER_REACH_M && !(may_cut && self.router.can_cut(position, corner.at, next)) {
                 break;
             }
             route.pass_corner();

@@ -78,6 +78,27 @@ impl Patience {
         self.least_remaining += extra_length;
     }
 
+    /// Notes that so many metres are `remaining` for someone whose own speed is `speed`.
+    pub fn note_headway(&mut self, remaining: f64, speed: f64, now: f64) {
+        // The slow need longer for the same headway.
+        if remaining < self.least_remaining - HEADWAY_M * speed.min(1.0) {
+            (self.least_remaining, self.since) = (remaining, now);
+        }
+        // Someone who has been pushed back must not have to win all of it again.
+        if remaining > self.least_remaining + 1.0 {
+            self.least_remaining = remaining - 0.5;
+        }
+    }
+
+    /// Whether they have stalled, or are still getting through after it.
+    pub fn is_pressing(&self, now: f64) -> bool {
+        now - self.since >= PRESSING_S || now < self.edging_until.max(self.file_until)
+    }
+
+    pub fn is_aside(&self) -> bool {
+        self.aside_until != 0.0
+    }
+
     /// Standing still by choice is no lack of headway.
     pub fn rest(&mut self, now: f64) {
         self.since = now;
@@ -105,21 +126,13 @@ impl Director<'_> {
     pub(super) fn press_on(&mut self, slot: usize, remaining: f64, mut intent: Intent) -> Intent {
         let (now, mind) = (self.now(), &mut self.people.minds[slot]);
         let patience = &mut mind.patience;
-        // The slow need longer for the same headway.
-        let enough = HEADWAY_M * self.people.walkers[slot].speed.min(1.0);
-        if remaining < patience.least_remaining - enough {
-            (patience.least_remaining, patience.since) = (remaining, now);
-        }
+        patience.note_headway(remaining, self.people.walkers[slot].speed, now);
         let stalled = now - patience.since;
-        // Someone who has been pushed back must not have to win all of it again.
-        if remaining > patience.least_remaining + 1.0 {
-            patience.least_remaining = remaining - 0.5;
-        }
         if stalled >= STUCK_S && !patience.was_stuck && !matches!(mind.activity, Activity::Queuing(_)) {
             patience.was_stuck = true;
             self.people.counts.stuck += 1;
         }
-        if stalled >= PRESSING_S || now < patience.edging_until.max(patience.file_until) {
+        if patience.is_pressing(now) {
             self.think_within(slot, ALERT_S);
             let way = unit_or(
                 intent.aim.nearest(self.position(slot)) - self.position(slot),
@@ -187,7 +200,7 @@ impl Director<'_> {
             let theirs = &self.people.minds[other.index];
             let is_overtaken = self.people.walkers[other.index].way().dot(&way) > SAME_WAY_COS
                 && theirs.route.is_some()
-                && theirs.patience.aside_until == 0.0;
+                && !theirs.patience.is_aside();
             if is_overtaken || self.gives_way(other.index, claim, stalled) {
                 let aside = left_of(way) * way.perp(&other.offset).signum();
                 self.step_aside(
@@ -252,7 +265,7 @@ impl Director<'_> {
             let mut behind = self.scene.people.within(self.position(last), FILE_GAP_M, last);
             behind.retain(|other| {
                 let mind = &self.people.minds[other.index];
-                let is_coming = mind.route.is_some() && mind.patience.aside_until == 0.0;
+                let is_coming = mind.route.is_some() && !mind.patience.is_aside();
                 is_coming
                     && other.offset.dot(&way) < 0.0
                     && self.people.walkers[other.index].way().dot(&way) > SAME_WAY_COS
@@ -319,7 +332,7 @@ impl Director<'_> {
                 != Some(&slot);
         }
         let their_way = self.people.walkers[other.index].way();
-        let is_walking = theirs.route.is_some() && theirs.patience.aside_until == 0.0 && theirs.state == State::Walking;
+        let is_walking = theirs.route.is_some() && !theirs.patience.is_aside() && theirs.state == State::Walking;
         is_walking && their_way.dot(&way) > SAME_WAY_COS && other.offset.dot(&(way + their_way)) > 0.0
     }
 

@@ -1,8 +1,8 @@
 //! The boids of Chen et al. Each of five rules proposes a velocity, and a boid moves its own towards
 //! their weighted mean. A rule with nothing to say proposes the velocity that the boid has.
 
-use super::Steering;
 use super::others::{USUAL_RADIUS_M, keeping_right, without_braking};
+use super::{BATCH, Steering, steer_each};
 use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::Walker;
@@ -104,10 +104,8 @@ impl Boids {
         let mean = sum / rules.iter().map(|&(weight, _)| weight).sum::<f64>();
         limit_length(velocity.lerp(&mean, self.response), limit)
     }
-}
 
-impl Steering for Boids {
-    fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
+    fn velocity(&self, me: &Walker, scene: &Scene) -> Vec2 {
         let BoidsParameters { view_distance, avoidance_gap, obstacle_gap, collision_time, goal_gain, .. } =
             self.parameters;
         let gap_to = |other: &Near| other.offset.norm() - me.radius - other.radius;
@@ -137,6 +135,12 @@ impl Steering for Boids {
 
         let ((approach, align), goal) = (self.flocking(&flock), wish.way * (wish.speed * goal_gain));
         self.blend(me.velocity, &Proposals { avoid, approach, align, obstacle, goal }, wish.speed)
+    }
+}
+
+impl Steering for Boids {
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        steer_each(index, batch, velocities, |me| self.velocity(me, scene));
     }
 }
 

@@ -18,7 +18,7 @@ use crate::geometry::Vec2;
 use crate::scenario::models::{Model, ModelParameters};
 
 /// People who are moved together, whose state stays in the first-level cache from stage to stage.
-pub const BATCH: usize = 32;
+pub const BATCH: usize = 128;
 
 /// What a person would do if nobody else were there.
 #[derive(Clone, Copy, Debug)]
@@ -36,21 +36,24 @@ pub trait Steering: Send + Sync {
     /// is every slot; the model's own are those that walk and whose `model` is `index`.
     fn prepare(&mut self, _index: u8, _walkers: &[Walker], _scene: &Scene) {}
 
-    /// The velocity that `me` wants next. It runs on many threads, so it writes only `memory`.
-    fn velocity(&self, me: &Walker, memory: &mut Option<Vec2>, scene: &Scene) -> Vec2;
+    /// The velocities that those of `batch` want next who walk under this model, which has this `index`.
+    /// It runs on many threads, so it writes only what is their own.
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene);
 
-    /// [`Self::velocity`] for those of a batch who walk under this model, which has this `index`.
-    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
-        for (me, velocity) in batch.iter_mut().zip(velocities).filter(|(me, _)| me.is_steered_by(index)) {
-            let mut memory = me.memory;
-            *velocity = self.velocity(me, &mut memory, scene);
-            me.memory = memory;
-        }
-    }
+    /// People have changed slots: each is now in the one at which `earlier` holds their old one.
+    fn note_new_slots(&mut self, _earlier: &[u32]) {}
 
     /// Whether the model has forces of its own that give a group its shape.
     fn shapes_groups(&self) -> bool {
         false
+    }
+}
+
+/// [`Steering::steer`] for a model that takes people one at a time.
+#[inline]
+fn steer_each(index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], steer: impl Fn(&mut Walker) -> Vec2) {
+    for (me, velocity) in batch.iter_mut().zip(velocities).filter(|(me, _)| me.is_steered_by(index)) {
+        *velocity = steer(me);
     }
 }
 

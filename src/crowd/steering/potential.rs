@@ -1,8 +1,8 @@
 //! The potential method of Shigemura et al., section 2.
 
-use super::Steering;
 use super::course::Course;
 use super::others::{grazing, keeping_right};
+use super::{BATCH, Steering, steer_each};
 use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::Walker;
@@ -111,20 +111,8 @@ impl Potential {
         }
         (force, people_ahead)
     }
-}
 
-/// The vector to a body's nearest point, as eq. 3 takes it for a wall, so that a large body is felt in time.
-fn to_edge(towards: Vec2, distance: f64, radius: f64) -> Vec2 {
-    towards * (distance - radius).max(NEAREST_M)
-}
-
-/// Eq. 6 and 7; `to_onward` is zero when there is no second waypoint.
-fn forward_force(way: Vec2, to_onward: Vec2) -> Vec2 {
-    unit_or(way + unit(to_onward) / 2.0, way)
-}
-
-impl Steering for Potential {
-    fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
+    fn velocity(&self, me: &Walker, scene: &Scene) -> Vec2 {
         let wish = me.wish(scene);
         let to_onward = Course::of(me).onward.map_or_else(Vec2::zeros, |onward| onward - me.position);
         let forward = forward_force(wish.way, to_onward);
@@ -144,6 +132,22 @@ impl Steering for Potential {
         // Eq. 8 and 9.
         let direction = unit_or(forward + wall + people + machines, wish.way);
         me.velocity.lerp(&(direction * self.speed(wish.speed, people_ahead)), self.response)
+    }
+}
+
+/// The vector to a body's nearest point, as eq. 3 takes it for a wall, so that a large body is felt in time.
+fn to_edge(towards: Vec2, distance: f64, radius: f64) -> Vec2 {
+    towards * (distance - radius).max(NEAREST_M)
+}
+
+/// Eq. 6 and 7; `to_onward` is zero when there is no second waypoint.
+fn forward_force(way: Vec2, to_onward: Vec2) -> Vec2 {
+    unit_or(way + unit(to_onward) / 2.0, way)
+}
+
+impl Steering for Potential {
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        steer_each(index, batch, velocities, |me| self.velocity(me, scene));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::course::is_at_a_neck;
 use super::others::{USUAL_RADIUS_M, grazing, keeping_right, walks_with, without_braking};
-use super::{Steering, response};
+use super::{BATCH, Steering, response, steer_each};
 use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::Walker;
@@ -111,15 +111,8 @@ impl SocialForce {
         let settled = desired + force * self.parameters.relaxation_time;
         limit_length(velocity.lerp(&settled, self.response), self.parameters.max_speed_factor * desired.norm())
     }
-}
 
-impl Steering for SocialForce {
-    fn prepare(&mut self, _index: u8, walkers: &[Walker], _scene: &Scene) {
-        self.leaders.clear();
-        self.leaders.extend(walkers.iter().map(|walker| walker.intent.leader));
-    }
-
-    fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
+    fn velocity(&self, me: &Walker, scene: &Scene) -> Vec2 {
         let SocialForceParameters { view_distance, machine_gap, repulsion_distance, .. } = self.parameters;
         let (wish, mut company) = (me.wish(scene), Company::default());
         let push = |other: &Near, gap: f64| {
@@ -154,6 +147,17 @@ impl Steering for SocialForce {
             force += if wish.way.perp(&aside).abs() > wish.way.perp(&push).abs() { aside } else { push };
         });
         self.relax(me.velocity, wish.way * wish.speed, force + self.group_force(&company, me.velocity, wish.way))
+    }
+}
+
+impl Steering for SocialForce {
+    fn prepare(&mut self, _index: u8, walkers: &[Walker], _scene: &Scene) {
+        self.leaders.clear();
+        self.leaders.extend(walkers.iter().map(|walker| walker.intent.leader));
+    }
+
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        steer_each(index, batch, velocities, |me| self.velocity(me, scene));
     }
 
     fn shapes_groups(&self) -> bool {

@@ -1,131 +1,171 @@
-//! The people round a walker, eight at a time: where each is, and who goes first.
-//!
-//! Vector code must be inlined into the function that is compiled for the instruction set, so it uses
-//! no closure or `map` that the compiler could leave out of line.
+//! The people round each of the lookers: who they are, where, and who goes first.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, mask32x8};
+use fearless_simd::u32x8;
 
-use super::{Bearing, FELLOW_COS, Local};
-use crate::crowd::neighbours::Entry;
+use super::lookers::Lookers;
+use super::{FELLOW_COS, Local, throng};
 
-pub const BATCH: usize = 8;
-/// Fills a batch's spare lanes, too far behind to matter.
+use crate::crowd::lanes::{Column, Flags, LANES, Values, Vectors, either, inverse, only};
+use crate::crowd::neighbours::{Entries, Found, Sweep};
+use crate::crowd::scene::{ALONE, Scene};
+
+/// Stands for nobody, too far behind to matter.
 const NOWHERE_M: f32 = 1e4;
+/// Up to so many walls hide the people behind, if they are at least this long.
+const MOST_SCREENS: usize = 4;
+const SHORTEST_SCREEN_M: f32 = 0.5;
 
-pub type Values<S> = f32x8<S>;
-pub type Flags<S> = mask32x8<S>;
-
-/// A batch of other people. Vectors have their x axis along the walker's course.
+/// One other person for each looker. Vectors have their x axis along the looker's course.
+#[derive(Clone, Copy)]
 pub struct Others<S: Simd> {
-    pub x: Values<S>,
-    pub y: Values<S>,
-    pub vx: Values<S>,
-    pub vy: Values<S>,
-    pub course_x: Values<S>,
-    pub course_y: Values<S>,
+    pub at: Vectors<S>,
+    pub velocity: Vectors<S>,
+    pub course: Vectors<S>,
     pub distance: Values<S>,
+    /// One over it.
+    pub nearness: Values<S>,
     /// The sum of the two radii.
     pub touching: Values<S>,
     /// The speed at which they mean to walk; zero for a companion, who sets no pace.
     pub wished: Values<S>,
-    /// Whether they take turns with the walker, and if so whether they go first.
+    /// Whether they take turns with the looker, and if so whether they go first.
     pub is_fellow: Flags<S>,
     pub leads: Flags<S>,
 }
 
-/// Who looks, and what is needed to make out the others. Vectors are in the map frame.
-pub struct Observer<'a> {
-    /// In the frame of the snapshot.
-    pub at: [f32; 2],
-    pub course: Local,
-    pub radius: f32,
-    pub slot: u32,
-    /// The place that they are bound for, or a value that nobody's is.
-    pub place: f32,
-    pub bearings: &'a [Bearing],
-    /// Each slot's group, if the observer is in one.
-    pub groups: Option<&'a [u32]>,
-    /// Walls that hide people, as their ends along the course.
-    pub screens: &'a [[Local; 2]],
-}
-
-/// Turns eight rows of four values into four vectors of eight.
-#[inline(always)]
-fn columns<S: Simd>(simd: S, rows: [[f32; 4]; BATCH]) -> [Values<S>; 4] {
-    let flat = rows.as_flattened();
-    let (a, b) = (f32x8::from_slice(simd, &flat[..8]), f32x8::from_slice(simd, &flat[8..16]));
-    let (c, d) = (f32x8::from_slice(simd, &flat[16..24]), f32x8::from_slice(simd, &flat[24..]));
-    let ((even_low, odd_low), (even_high, odd_high)) = (a.deinterleave(b), c.deinterleave(d));
-    let ((first, third), (second, fourth)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
-    [first, second, third, fourth]
-}
-
-impl Observer<'_> {
+impl<S: Simd> Others<S> {
     #[inline(always)]
-    fn along_course<S: Simd>(&self, x: Values<S>, y: Values<S>) -> (Values<S>, Values<S>) {
-        (x * self.course.x + y * self.course.y, y * self.course.x - x * self.course.y)
+    pub fn nobody(simd: S) -> Self {
+        let (zero, no) = (Values::splat(simd, 0.0), Flags::splat(simd, false));
+        let null = Vectors { x: zero, y: zero };
+        Self {
+            at: null,
+            velocity: null,
+            course: null,
+            distance: zero,
+            nearness: zero,
+            touching: zero,
+            wished: zero,
+            is_fellow: no,
+            leads: no,
+        }
     }
 
-    /// The people at these places of the snapshot; the first `count` lanes are real.
+    /// Takes these `entries` where they are real.
     #[inline(always)]
-    pub fn sight<S: Simd>(&self, simd: S, entries: &[Entry], found: &[u32; BATCH], count: usize) -> Others<S> {
-        let (mut motions, mut intents, mut radii) = ([[0.0; 4]; BATCH], [[0.0; 4]; BATCH], [0.0; BATCH]);
-        let mut unseen = u64::MAX << count;
-        let mut companions = 0;
-        for lane in 0..BATCH {
-            let entry = &entries[found[lane] as usize];
-            let slot = entry.index as usize;
-            motions[lane] = [entry.position[0], entry.position[1], entry.velocity[0], entry.velocity[1]];
-            (intents[lane], radii[lane]) = (self.bearings[slot].0, entry.radius);
-            unseen |= u64::from(entry.index == self.slot) << lane;
+    fn make_out(&mut self, entries: &Entries<S>, is_real: Flags<S>, lookers: &Lookers<S>, scene: &Scene) {
+        let (mine, theirs) = (&lookers.bearings, &entries.bearings);
+        let Vectors { x, y } = entries.at.minus(lookers.at).along(mine.course);
+        self.at = Vectors { x: either(!is_real | entries.index.simd_eq(lookers.slot), -NOWHERE_M, x), y };
+        (self.velocity, self.course) = (entries.velocity.along(mine.course), theirs.course.along(mine.course));
+        (self.touching, self.wished) = (entries.radius + lookers.radius, theirs.speed);
+        let has_same_place = theirs.place.simd_eq(mine.place) & !mine.place.simd_eq(0);
+        self.is_fellow = (self.course.x.simd_gt(FELLOW_COS) | has_same_place) & theirs.speed.simd_gt(0.0);
+        if let Some(groups) = lookers.groups {
+            let mut is_companion = 0;
+            for (lane, group) in groups.into_iter().enumerate() {
+                is_companion |=
+                    u64::from(group != ALONE && group == scene.groups[entries.index[lane] as usize]) << lane;
+            }
+            self.wished = only(!Flags::from_bitmask(x.simd, is_companion), self.wished);
         }
-        if let Some(groups) = self.groups {
-            for (lane, &index) in found.iter().enumerate() {
-                companions |=
-                    u64::from(groups[entries[index as usize].index as usize] == groups[self.slot as usize]) << lane;
+    }
+
+    /// Overlooks whoever is beyond the wall from `a` to `b`.
+    #[inline(always)]
+    fn hide_behind(&mut self, a: Vectors<S>, b: Vectors<S>) {
+        let is_between = (self.at.perp(a) * self.at.perp(b)).simd_lt(0.0);
+        let is_beyond = (self.at.minus(a).perp(self.at.minus(b)) * a.perp(b)).simd_lt(0.0);
+        self.at.x = either(is_between & is_beyond, -NOWHERE_M, self.at.x);
+    }
+
+    #[inline(always)]
+    fn relate(&mut self) {
+        self.distance = self.at.norm().max(1e-3);
+        self.nearness = inverse(self.distance);
+        // Both work out the same sum with opposite signs, so they agree on who leads.
+        self.leads = self.is_fellow & (self.at.x + self.at.dot(self.course)).simd_gt(0.0);
+    }
+}
+
+/// For each looker, the ends of the walls that hide people, along the course.
+#[derive(Default)]
+pub struct Screens {
+    ends: [[Column; 2]; MOST_SCREENS],
+    counts: [usize; LANES],
+    most: usize,
+}
+
+impl Screens {
+    #[inline(always)]
+    pub fn add(&mut self, lane: usize, [start, end]: [Local; 2]) {
+        if let Some(screen) = self.ends.get_mut(self.counts[lane])
+            && (end - start).norm() > SHORTEST_SCREEN_M
+        {
+            screen[0].set(lane, start.into());
+            screen[1].set(lane, end.into());
+            self.counts[lane] += 1;
+            self.most = self.most.max(self.counts[lane]);
+        }
+    }
+}
+
+/// The search for those in each looker's field of view: a disc that reaches as far ahead as they
+/// look, and far enough behind to hold the throng.
+pub struct Sighting<'a, S: Simd> {
+    middle: Vectors<S>,
+    radius: Values<S>,
+    sweeps: [Sweep; LANES],
+    found: [Found; LANES],
+    counts: [u32; LANES],
+    /// Those found, rank by rank.
+    others: &'a mut [Others<S>; Found::MOST],
+}
+
+impl<'a, S: Simd> Sighting<'a, S> {
+    /// `others` is room to work in, which is too large to be moved.
+    #[inline(always)]
+    pub fn new(others: &'a mut [Others<S>; Found::MOST]) -> Self {
+        let (sweeps, found) = ([Sweep::OVER; LANES], [Found::default(); LANES]);
+        Self { middle: others[0].at, radius: others[0].distance, sweeps, found, counts: [0; LANES], others }
+    }
+
+    /// Starts it for the first `count` of `lookers`.
+    #[inline(always)]
+    pub fn begin(&mut self, lookers: &Lookers<S>, count: usize, scene: &Scene) {
+        self.radius = (lookers.view + throng::REACH_M) * 0.5;
+        self.middle = lookers.at.minus(lookers.bearings.course.times(self.radius - lookers.view));
+        self.sweeps = scene.people.sweeps(self.middle, self.radius, count);
+    }
+
+    /// Finds some more people for each looker. Each stage is a short loop of its own, so that the
+    /// processor overlaps the long chains of several ranks.
+    #[inline(always)]
+    pub fn find_more(&mut self, lookers: &Lookers<S>, screens: &Screens, scene: &Scene) -> &[Others<S>] {
+        let (simd, mut most) = (self.radius.simd, 0);
+        for (lane, (sweep, found)) in self.sweeps.iter_mut().zip(&mut self.found).enumerate() {
+            let middle = [self.middle.x[lane], self.middle.y[lane]];
+            let count = scene.people.sweep_on(simd, sweep, middle, self.radius[lane], found);
+            (self.counts[lane], most) = (count as u32, most.max(count));
+        }
+        let (others, counts) = (&mut self.others[..most], u32x8::from_slice(simd, &self.counts));
+        for (others, rank) in others.iter_mut().zip(0..) {
+            others.make_out(&scene.people.load(simd, &self.found, rank as usize), counts.simd_gt(rank), lookers, scene);
+        }
+        for [start, end] in &screens.ends[..screens.most] {
+            for others in &mut *others {
+                others.hide_behind(start.load(simd), end.load(simd));
             }
         }
-        let ([x, y, vx, vy], [course_x, course_y, speed, place]) = (columns(simd, motions), columns(simd, intents));
-        let (x, y) = self.along_course(x - self.at[0], y - self.at[1]);
-        let ((vx, vy), (course_x, course_y)) = (self.along_course(vx, vy), self.along_course(course_x, course_y));
-        let mut is_unseen = mask32x8::from_bitmask(simd, unseen & 0xff);
-        for [a, b] in self.screens {
-            let is_between = ((x * a.y - y * a.x) * (x * b.y - y * b.x)).simd_lt(0.0);
-            is_unseen |= is_between & (((x - a.x) * (y - b.y) - (y - a.y) * (x - b.x)) * a.perp(b)).simd_lt(0.0);
+        for others in &mut *others {
+            others.relate();
         }
-        let x = is_unseen.select(f32x8::splat(simd, -NOWHERE_M), x);
-        let is_fellow = (course_x.simd_gt(FELLOW_COS) | place.simd_eq(self.place)) & speed.simd_gt(0.0);
-        Others {
-            x,
-            y,
-            vx,
-            vy,
-            course_x,
-            course_y,
-            distance: (x * x + y * y).sqrt().max(1e-3),
-            touching: f32x8::from_slice(simd, &radii) + self.radius,
-            wished: mask32x8::from_bitmask(simd, companions).select(f32x8::splat(simd, 0.0), speed),
-            is_fellow,
-            // Both work out the same sum with opposite signs, so they agree on who leads.
-            leads: is_fellow & (x + (x * course_x + y * course_y)).simd_gt(0.0),
-        }
+        others
     }
-}
 
-/// The lanes whose flag is set.
-#[inline(always)]
-pub fn lanes<S: Simd>(flags: Flags<S>) -> impl Iterator<Item = usize> {
-    let mut bits = flags.to_bitmask();
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % BATCH);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
-}
-
-/// `values` where the flag is set, and zero elsewhere.
-#[inline(always)]
-pub fn only<S: Simd>(flags: Flags<S>, values: Values<S>) -> Values<S> {
-    flags.select(values, f32x8::splat(values.simd, 0.0))
+    #[inline(always)]
+    pub fn is_over(&self) -> bool {
+        self.sweeps.iter().fold(true, |is_over, sweep| is_over & sweep.is_over())
+    }
 }

@@ -1,11 +1,10 @@
 //! What the people round a walker add up to, whichever direction is taken: how long a time gap is
 //! kept, how fast the stream goes, and which side is the better one.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
-use super::Local;
-use super::sighting::{Others, Values, only};
+use super::sighting::Others;
+use crate::crowd::lanes::{Values, Vectors, fading, inverse, only};
 
 /// People within this distance make up the throng.
 pub const REACH_M: f32 = 1.49;
@@ -19,6 +18,9 @@ const CROWDING_SPAN: f32 = 0.8;
 const PRESSING_GAIN: f32 = 2.8;
 const PRESSING_BALANCE: f32 = 0.86;
 const PRESSING_FROM: f32 = 0.22;
+/// It also shrinks where courses converge, so that whoever leaves a gap loses their place.
+const CONVERGING_GAIN: f32 = 0.0;
+const CONVERGING_SPAN: f32 = 1.0;
 const SHORTEST_GAP_SHARE: f32 = 0.17;
 /// Whoever is nearer to a leader than this share of the two radii backs off, at this rate and up to
 /// this speed. Without it, two people wedge each other in a narrow door.
@@ -29,6 +31,9 @@ const FASTEST_YIELDING_M_S: f32 = 0.3;
 const ELBOW_ROOM_M: f32 = 0.7;
 const ELBOW_LEAN: f32 = 0.25;
 const GATHERING_LEAN: f32 = 0.02;
+/// They step out of line with a leader until they are this far to the side, to see past.
+const STAGGER_M: f32 = 0.3;
+const STAGGER_LEAN: f32 = 0.0;
 /// They veer with those who walk their way (within the angle that has this tangent).
 const ALIGNING_LEAN: f32 = 1.8;
 const STREAM_TAN: f32 = 0.5;
@@ -46,40 +51,38 @@ const CUSTOM_SPAN: f32 = 2.0;
 
 /// The most that someone who alone would walk at `own` is hurried to.
 #[inline(always)]
-pub fn fastest(own: f32) -> f32 {
-    own + MOST_KEEPING_UP * own
+pub fn fastest<S: Simd>(own: Values<S>) -> Values<S> {
+    own * (1.0 + MOST_KEEPING_UP)
 }
 
-/// Sums over neighbours, each weighed by nearness. Leans are to the left.
-pub struct Sums<T> {
-    ahead: T,
-    behind: T,
-    elbow: T,
-    fuller: T,
-    squeeze_x: T,
-    squeeze_y: T,
-    stream: T,
-    stream_veer: T,
-    stream_haste: T,
-    oncoming: T,
-    shunning: T,
+/// For each looker, sums over their neighbours, each weighed by nearness. Leans are to the left.
+pub struct Throng<S: Simd> {
+    ahead: Values<S>,
+    behind: Values<S>,
+    converging: Values<S>,
+    elbow: Values<S>,
+    fuller: Values<S>,
+    stagger: Values<S>,
+    squeeze: Vectors<S>,
+    stream: Values<S>,
+    stream_veer: Values<S>,
+    stream_haste: Values<S>,
+    oncoming: Values<S>,
+    shunning: Values<S>,
 }
 
-/// The sums lane by lane, while they are being made.
-pub type Tally<S> = Sums<Values<S>>;
-pub type Throng = Sums<f32>;
-
-impl<S: Simd> Tally<S> {
+impl<S: Simd> Throng<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        let zero = f32x8::splat(simd, 0.0);
+        let zero = Values::splat(simd, 0.0);
         Self {
             ahead: zero,
             behind: zero,
+            converging: zero,
             elbow: zero,
             fuller: zero,
-            squeeze_x: zero,
-            squeeze_y: zero,
+            stagger: zero,
+            squeeze: Vectors { x: zero, y: zero },
             stream: zero,
             stream_veer: zero,
             stream_haste: zero,
@@ -88,23 +91,24 @@ impl<S: Simd> Tally<S> {
         }
     }
 
-    /// Counts those within [`REACH_M`] of someone who means to walk at `own_speed`.
+    /// Counts those within [`REACH_M`] of lookers who mean to walk at `own_speed`.
     #[inline(always)]
-    pub fn count(&mut self, others: &Others<S>, own_speed: f32) {
-        let &Others { vx, vy, distance, touching, is_fellow, leads, .. } = others;
-        let fellow = only(is_fellow, (-(distance * distance * (1.0 / (REACH_M * REACH_M))) + 1.0).max(0.0));
-        let nearness = f32x8::splat(vx.simd, 1.0) / distance;
-        let (ahead, left) = (others.x * nearness, others.y * nearness);
+    pub fn count(&mut self, others: &Others<S>, own_speed: Values<S>) {
+        let &Others { velocity, distance, touching, is_fellow, leads, .. } = others;
+        let fellow = only(is_fellow, fading(distance * distance, REACH_M * REACH_M));
+        let Vectors { x: ahead, y: left } = others.at.times(others.nearness);
         self.ahead += only(leads, fellow * ahead.max(ABREAST_SHARE));
         self.behind += only(!leads, fellow * (-ahead).max(ABREAST_SHARE));
-        self.elbow -= left * (-(distance * (1.0 / ELBOW_ROOM_M)) + 1.0).max(0.0);
+        self.converging -= fellow * left * others.course.y;
+        self.elbow -= left * fading(distance, ELBOW_ROOM_M);
         self.fuller += left * fellow;
+        self.stagger -= only(leads, fellow * fading(others.at.y.abs(), STAGGER_M)).copysign(others.at.y);
         let squeeze = only(leads, (touching * YIELDING_SHARE - distance).max(0.0));
-        self.squeeze_x += ahead * squeeze;
-        self.squeeze_y += left * squeeze;
-        let stream = only((vx * STREAM_TAN).simd_gt(vy.abs()), fellow);
+        self.squeeze.x += ahead * squeeze;
+        self.squeeze.y += left * squeeze;
+        let stream = only((velocity.x * STREAM_TAN).simd_gt(velocity.y.abs()), fellow);
         self.stream += stream;
-        self.stream_veer += stream * vy;
+        self.stream_veer += stream * velocity.y;
         self.stream_haste += stream * (others.wished - own_speed).max(0.0);
     }
 
@@ -116,57 +120,36 @@ impl<S: Simd> Tally<S> {
         self.shunning -= weight * lanes / ((lanes * lanes) * (lanes * lanes) + 1.0);
     }
 
-    #[inline(always)]
-    pub fn total(&self) -> Throng {
-        Throng {
-            ahead: self.ahead.reduce_sum(),
-            behind: self.behind.reduce_sum(),
-            elbow: self.elbow.reduce_sum(),
-            fuller: self.fuller.reduce_sum(),
-            squeeze_x: self.squeeze_x.reduce_sum(),
-            squeeze_y: self.squeeze_y.reduce_sum(),
-            stream: self.stream.reduce_sum(),
-            stream_veer: self.stream_veer.reduce_sum(),
-            stream_haste: self.stream_haste.reduce_sum(),
-            oncoming: self.oncoming.reduce_sum(),
-            shunning: self.shunning.reduce_sum(),
-        }
-    }
-}
-
-impl Throng {
     /// The factor on the time gap.
     #[inline(always)]
-    pub fn gap_share(&self) -> f32 {
-        let crowding = (self.ahead - CROWDING_FROM).clamp(0.0, CROWDING_SPAN);
-        let pressing = (self.behind - PRESSING_BALANCE * self.ahead - PRESSING_FROM).max(0.0);
-        ((1.0 + CROWDING_GAIN * crowding) / (1.0 + PRESSING_GAIN * pressing)).max(SHORTEST_GAP_SHARE)
+    pub fn gap_share(&self) -> Values<S> {
+        let crowding = (self.ahead - CROWDING_FROM).max(0.0).min(CROWDING_SPAN);
+        let pressing = (self.behind - self.ahead * PRESSING_BALANCE - PRESSING_FROM).max(0.0);
+        let haste = pressing * PRESSING_GAIN + self.converging.max(0.0).min(CONVERGING_SPAN) * CONVERGING_GAIN;
+        ((crowding * CROWDING_GAIN + 1.0) / (haste + 1.0)).max(SHORTEST_GAP_SHARE)
     }
 
     /// The speed of someone who alone would walk at `own`.
     #[inline(always)]
-    pub fn speed(&self, own: f32) -> f32 {
-        own + (KEEPING_UP * self.stream_haste / (OWN_WEIGHT + self.stream)).min(MOST_KEEPING_UP * own)
+    pub fn speed(&self, own: Values<S>) -> Values<S> {
+        (own + self.stream_haste * KEEPING_UP / (self.stream + OWN_WEIGHT)).min(fastest(own))
     }
 
     /// The velocity with which room is made for leaders.
     #[inline(always)]
-    pub fn yielding(&self) -> Local {
-        let back = Local::new(self.squeeze_x, self.squeeze_y) * -YIELDING_PER_S;
-        if back.norm_squared() > FASTEST_YIELDING_M_S * FASTEST_YIELDING_M_S {
-            back.normalize() * FASTEST_YIELDING_M_S
-        } else {
-            back
-        }
+    pub fn yielding(&self) -> Vectors<S> {
+        let depth = self.squeeze.norm().max(FASTEST_YIELDING_M_S / YIELDING_PER_S);
+        self.squeeze.times(inverse(depth) * -FASTEST_YIELDING_M_S)
     }
 
     /// What a direction gains for each unit of its sine.
     #[inline(always)]
-    pub fn lean(&self, speed: f32, keep_right: f32) -> f32 {
-        ELBOW_LEAN * self.elbow
-            + GATHERING_LEAN * self.fuller * (self.ahead + self.behind - 1.0).clamp(0.0, 1.0)
-            + ALIGNING_LEAN * self.stream_veer / (speed * (OWN_WEIGHT + self.stream))
-            + SHUNNING_LEAN * self.shunning
-            - CUSTOM_LEAN_PER_M * keep_right * (self.oncoming - CUSTOM_FROM).clamp(0.0, CUSTOM_SPAN)
+    pub fn lean(&self, speed: Values<S>, keep_right: f32) -> Values<S> {
+        self.elbow * ELBOW_LEAN
+            + self.stagger * STAGGER_LEAN
+            + self.fuller * GATHERING_LEAN * (self.ahead + self.behind - 1.0).max(0.0).min(1.0)
+            + self.stream_veer * ALIGNING_LEAN / (speed * (self.stream + OWN_WEIGHT))
+            + self.shunning * SHUNNING_LEAN
+            - (self.oncoming - CUSTOM_FROM).max(0.0).min(CUSTOM_SPAN) * (CUSTOM_LEAN_PER_M * keep_right)
     }
 }

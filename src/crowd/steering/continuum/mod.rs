@@ -8,7 +8,7 @@ use std::cell::RefCell;
 
 use super::course::{Course, drifted, is_at_a_neck};
 use super::others::{USUAL_RADIUS_M, keeping_right};
-use super::{Steering, response};
+use super::{BATCH, Steering, response, steer_each};
 use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::Walker;
@@ -168,11 +168,9 @@ impl Continuum {
         let steps_between_solutions = ((parameters.update_period / dt).round() as u32).max(1);
         Self { parameters, steps_between_solutions, response: response(dt, parameters.inertia) }
     }
-}
 
-impl Steering for Continuum {
-    fn velocity(&self, me: &Walker, memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
-        let mut chosen = match *memory {
+    fn velocity(&self, me: &mut Walker, scene: &Scene) -> Vec2 {
+        let mut chosen = match me.memory {
             Some(chosen) if !scene.is_turn_of(me, self.steps_between_solutions) => chosen,
             _ => {
                 let (course, level_speed) = (Course::of(me), (me.speed * me.intent.pace).max(1e-3));
@@ -181,7 +179,7 @@ impl Steering for Continuum {
                 SCRATCH.with_borrow_mut(|(window, marching)| view.solve(window, marching))
             }
         };
-        *memory = Some(chosen);
+        me.memory = Some(chosen);
         if is_at_a_neck(me, scene) {
             let through = me.way() * chosen.norm().min(NECK_M_S).min(me.wish(scene).speed);
             return me.velocity.lerp(&through, self.response.max(response(scene.dt, NECK_RESPONSE_S)));
@@ -190,5 +188,11 @@ impl Steering for Continuum {
             chosen = limit_length(chosen, me.wish(scene).speed);
         }
         me.velocity.lerp(&chosen, self.response)
+    }
+}
+
+impl Steering for Continuum {
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        steer_each(index, batch, velocities, |me| self.velocity(me, scene));
     }
 }

@@ -4,7 +4,7 @@ mod fields;
 
 use super::course::drifted;
 use super::others::{USUAL_RADIUS_M, keeping_right, walks_with, without_braking};
-use super::{Steering, Wish, response};
+use super::{BATCH, Steering, Wish, response, steer_each};
 use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::{Gait, Walker};
@@ -102,14 +102,8 @@ impl Flocking {
         });
         first.iter().map(|&(_, push)| push * wall_weight).sum()
     }
-}
 
-impl Steering for Flocking {
-    fn prepare(&mut self, index: u8, walkers: &[Walker], scene: &Scene) {
-        self.fields.update(walkers.iter().filter(|me| me.model == index && me.intent.gait == Gait::Walk), scene);
-    }
-
-    fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
+    fn velocity(&self, me: &Walker, scene: &Scene) -> Vec2 {
         let FlockingParameters { view_distance, projection_time, path_weight, .. } = self.parameters;
         let wish = me.wish(scene);
         let way = self.fields.way(me).map_or(wish.way, |way| drifted(me, way));
@@ -142,6 +136,16 @@ impl Steering for Flocking {
         // The exact solution over one step of dv/dt = path_weight (desired - v) + acceleration.
         let settled = way * wish.speed + acceleration / path_weight;
         me.velocity.lerp(&limit_length(settled, FASTEST * wish.speed), self.response)
+    }
+}
+
+impl Steering for Flocking {
+    fn prepare(&mut self, index: u8, walkers: &[Walker], scene: &Scene) {
+        self.fields.update(walkers.iter().filter(|me| me.model == index && me.intent.gait == Gait::Walk), scene);
+    }
+
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        steer_each(index, batch, velocities, |me| self.velocity(me, scene));
     }
 
     fn shapes_groups(&self) -> bool {

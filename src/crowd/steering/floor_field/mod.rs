@@ -7,7 +7,7 @@ mod trace;
 use std::collections::BTreeSet;
 
 use super::course::{Course, is_at_a_neck};
-use super::{Steering, response};
+use super::{BATCH, Steering, response, steer_each};
 use crate::crowd::neighbours::Near;
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::{Gait, Walker};
@@ -179,6 +179,12 @@ impl FloorField {
         let course = Course::of(me);
         course.onward.is_none() && course.aim.distance(me.position) < lead(me) + self.parameters.cell_size
     }
+
+    fn velocity(&self, me: &Walker, scene: &Scene) -> Vec2 {
+        let wish = me.wish(scene);
+        let to_cell = |hold: Hold| limit_length((hold.spot - me.position) / CLOSING_S, wish.speed);
+        me.velocity.lerp(&self.hold_of(me).map_or(wish.way * wish.speed, to_cell), self.response)
+    }
 }
 
 fn middle([column, row]: Cell, cell_size: f64) -> Vec2 {
@@ -205,9 +211,11 @@ impl Steering for FloorField {
         }
     }
 
-    fn velocity(&self, me: &Walker, _memory: &mut Option<Vec2>, scene: &Scene) -> Vec2 {
-        let wish = me.wish(scene);
-        let to_cell = |hold: Hold| limit_length((hold.spot - me.position) / CLOSING_S, wish.speed);
-        me.velocity.lerp(&self.hold_of(me).map_or(wish.way * wish.speed, to_cell), self.response)
+    fn note_new_slots(&mut self, earlier: &[u32]) {
+        self.holds = earlier.iter().map(|&slot| *self.holds.get(slot as usize)?).collect();
+    }
+
+    fn steer(&self, index: u8, batch: &mut [Walker], velocities: &mut [Vec2; BATCH], scene: &Scene) {
+        steer_each(index, batch, velocities, |me| self.velocity(me, scene));
     }
 }

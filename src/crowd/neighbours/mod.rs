@@ -1,0 +1,307 @@
+//! A snapshot of bodies sorted by grid cell: what everyone reads while each writes only their own.
+
+mod entry;
+mod grid;
+mod sort;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u32x8};
+
+use super::lanes::{LANES, SET_BITS, Values, Vectors, single};
+use crate::geometry::{Rect, Vec2};
+pub use entry::{Entries, Entry};
+use grid::{CELL_M, Extremes, Grid};
+use sort::Sorted;
+
+/// In a wrap-around world, whoever is this near to an edge is also seen beyond the opposite one.
+const WRAP_SIGHT_M: f64 = 8.0;
+
+/// For `except`, when nobody is to be left out.
+pub const NOBODY: usize = usize::MAX;
+
+/// Another body, as seen from where a query was made.
+#[derive(Clone, Copy, Debug)]
+pub struct Near {
+    /// From the query's point to its centre.
+    pub offset: Vec2,
+    pub velocity: Vec2,
+    pub radius: f64,
+    /// A person's slot, or a machine's index.
+    pub index: usize,
+}
+
+/// A search through a rectangle of cells, row by row, that can be broken off and taken up again.
+#[derive(Clone, Copy)]
+pub struct Sweep {
+    /// The first cell of the present row, and of the last.
+    cell: u32,
+    last: u32,
+    columns: u32,
+    /// The entries before this one have been tested.
+    tested: u32,
+}
+
+impl Sweep {
+    pub const OVER: Self = Self { cell: 1, last: 0, columns: 0, tested: 0 };
+
+    #[inline(always)]
+    pub fn is_over(&self) -> bool {
+        self.cell > self.last
+    }
+}
+
+/// Whom a sweep has found in one go. The places after the last of them hold anybody.
+#[derive(Clone, Copy, Default)]
+pub struct Found([u32; Self::MOST]);
+
+impl Found {
+    pub const MOST: usize = 32;
+}
+
+#[derive(Debug, Default)]
+pub struct Neighbours {
+    pub origin: Vec2,
+    wrap: Option<Rect>,
+    grid: Grid,
+    sorted: Sorted,
+    /// The greatest radius and speed when the grid was last fitted.
+    pub widest: f64,
+    pub fastest: f64,
+}
+
+impl Neighbours {
+    pub fn new(origin: Vec2, wrap: Option<Rect>) -> Self {
+        Self { origin, wrap, ..Self::default() }
+    }
+
+    /// Takes a new snapshot. Without `refit` the cells stay where they are, which is only slower for
+    /// bodies that have left them; it is needed when there is a new body.
+    pub fn rebuild(&mut self, bodies: &mut Vec<Entry>, refit: bool) {
+        let count = bodies.len();
+        if let Some(wrap) = self.wrap {
+            self.add_images(bodies, wrap);
+        }
+        if refit || self.grid.columns == 0 {
+            let extremes @ Extremes([.., widest, fastest]) = Extremes::among(bodies);
+            self.grid = Grid::over(extremes, bodies.len());
+            (self.widest, self.fastest) = (widest.into(), fastest.sqrt().into());
+        }
+        self.sorted.sort(bodies, &self.grid);
+        bodies.truncate(count);
+    }
+
+    fn add_images(&self, bodies: &mut Vec<Entry>, wrap: Rect) {
+        for axis in 0..2 {
+            let (low, high) = (wrap.min[axis] - self.origin[axis], wrap.max[axis] - self.origin[axis]);
+            for index in 0..bodies.len() {
+                let entry = bodies[index];
+                let at = f64::from(entry.position()[axis]);
+                for (distance, shift) in [(at - low, high - low), (high - at, low - high)] {
+                    if distance < WRAP_SIGHT_M {
+                        bodies.push(entry.shifted(axis, shift as f32));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The bodies, row by row of the grid. In a wrap-around world some come more than once.
+    #[inline]
+    pub fn entries(&self) -> &[Entry] {
+        &self.sorted.entries[..self.sorted.count]
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.sorted.count == 0
+    }
+
+    #[inline(always)]
+    pub fn local(&self, p: Vec2) -> [f32; 2] {
+        single(p - self.origin)
+    }
+
+    /// The entries of so many cells from `cell` on.
+    #[inline(always)]
+    fn span(&self, cell: usize, cells: usize) -> (usize, usize) {
+        let end = self.sorted.starts[cell + cells];
+        (self.sorted.starts[cell] as usize, end as usize)
+    }
+
+    /// From a point to each of the entries from `first` on, a vector's worth.
+    #[inline(always)]
+    fn offsets<S: Simd>(&self, simd: S, first: usize, [x, y]: [f32; 2]) -> Vectors<S> {
+        let (xs, ys) = (&self.sorted.xs[first..first + LANES], &self.sorted.ys[first..first + LANES]);
+        Vectors { x: Values::from_slice(simd, xs) - x, y: Values::from_slice(simd, ys) - y }
+    }
+
+    /// A bit for each of the entries from `first` on, a vector's worth, that is within `reach` of `p`.
+    #[inline(always)]
+    fn within_mask<S: Simd>(&self, simd: S, first: usize, p: [f32; 2], reach: f32) -> u64 {
+        let offsets = self.offsets(simd, first, p);
+        offsets.dot(offsets).simd_lt(reach * reach).to_bitmask()
+    }
+
+    /// True only if nobody is within `reach`. It is quick, and always says false among more than a few bodies.
+    #[inline(always)]
+    pub fn is_clear<S: Simd>(&self, simd: S, p: Vec2, reach: f64) -> bool {
+        self.sorted.count <= LANES && self.within_mask(simd, 0, self.local(p), reach as f32) == 0
+    }
+
+    /// A bit for each of the bodies `at` these points that is surely the only one within its `reach`.
+    /// It is quick, and may miss some in a crowd.
+    #[inline(always)]
+    pub fn are_alone<S: Simd>(&self, at: Vectors<S>, reach: Values<S>) -> u64 {
+        // Two cells each way hold the whole disc. Entries beyond them are real bodies too, so do no harm.
+        let (simd, cells) = (reach.simd, self.grid.numbers(at.minus(Vectors { x: reach, y: reach })));
+        let mut alone = 0;
+        for lane in 0..LANES {
+            let (cell, p) = (cells[lane] as usize, [at.x[lane], at.y[lane]]);
+            let (lower, upper) = (self.span(cell, 2), self.span(cell + self.grid.columns, 2));
+            let below = self.within_mask(simd, lower.0, p, reach[lane]) & ((1 << (upper.0 - lower.0).min(LANES)) - 1);
+            let found = below | self.within_mask(simd, upper.0, p, reach[lane]) << LANES;
+            let is_all_seen = (lower.1 - lower.0).max(upper.1 - upper.0) <= LANES;
+            alone |= u64::from((found & found.wrapping_sub(1) == 0) & is_all_seen) << lane;
+        }
+        alone & reach.simd_le(CELL_M / 2.0).to_bitmask()
+    }
+
+    /// Visits each body whose centre is within `reach` of `p`, but for the one with index `except`.
+    #[inline(always)]
+    pub fn for_each_within(&self, p: Vec2, reach: f64, except: usize, mut visit: impl FnMut(Near)) {
+        if self.is_empty() {
+            return;
+        }
+        let ([x, y], reach) = (self.local(p), reach as f32);
+        let (low, high) = (self.grid.cell_at([x - reach, y - reach]), self.grid.cell_at([x + reach, y + reach]));
+        for row in low.1..high.1 + 1 {
+            let (mut first, end) = self.span(row * self.grid.columns + low.0, high.0 + 1 - low.0);
+            while first < end {
+                let near = dispatch!(const { Level::baseline() }, simd => self.within_mask(simd, first, [x, y], reach));
+                let mut found = near & ((1 << (end - first).min(LANES)) - 1);
+                while found != 0 {
+                    let entry = &self.sorted.entries[first + found.trailing_zeros() as usize];
+                    found &= found - 1;
+                    let (index, at) = (entry.index(), entry.position());
+                    if index != except {
+                        let offset = Vec2::new((at[0] - x).into(), (at[1] - y).into());
+                        let velocity = entry.velocity().map(f64::from).into();
+                        visit(Near { offset, velocity, radius: entry.radius().into(), index });
+                    }
+                }
+                first += LANES;
+            }
+        }
+    }
+
+    /// For each of the first `count` lanes, a sweep of the square round a disc.
+    #[inline(always)]
+    pub fn sweeps<S: Simd>(&self, middle: Vectors<S>, radius: Values<S>, count: usize) -> [Sweep; LANES] {
+        let (left, right) = (self.grid.indices(middle.x - radius, 0), self.grid.indices(middle.x + radius, 0));
+        let (bottom, top) = (self.grid.indices(middle.y - radius, 1), self.grid.indices(middle.y + radius, 1));
+        let (first, last) = (bottom * self.grid.columns as u32 + left, top * self.grid.columns as u32 + left);
+        let (columns, mut sweeps) = (right + 1 - left, [Sweep::OVER; LANES]);
+        for (lane, sweep) in sweeps.iter_mut().enumerate().take(count) {
+            *sweep = Sweep { cell: first[lane], last: last[lane], columns: columns[lane], tested: 0 };
+        }
+        sweeps
+    }
+
+    /// Takes a sweep on until it is over or `found` is nearly full of bodies that are within the disc,
+    /// and says how many it found.
+    #[inline(always)]
+    pub fn sweep_on<S: Simd>(
+        &self,
+        simd: S,
+        sweep: &mut Sweep,
+        middle: [f32; 2],
+        radius: f32,
+        found: &mut Found,
+    ) -> usize {
+        let (mut count, Sweep { mut cell, last, columns, tested }) = (0, *sweep);
+        while cell <= last {
+            let (start, end) = self.span(cell as usize, columns as usize);
+            let mut first = start.max(tested as usize);
+
+            let end = end as u32;
+            loop {
+                let Some(spare) = found.0.get_mut(count..count + LANES) else {
+                    *sweep = Sweep { cell, last, columns, tested: first as u32 };
+                    return count;
+                };
+                // Without a branch on what is found, which the processor could not foretell.
+                let real = (1 << (end - first as u32).min(LANES as u32)) - 1;
+                let passed = (self.within_mask(simd, first, middle, radius) & real) as u8;
+                let mut lanes = [0; LANES];
+                for (wide, &lane) in lanes.iter_mut().zip(&SET_BITS[usize::from(passed)]) {
+                    *wide = u32::from(lane);
+                }
+                (u32x8::from_slice(simd, &lanes) + first as u32).store_slice(spare);
+                (count, first) = (count + passed.count_ones() as usize, first + LANES);
+                if first as u32 >= end {
+                    break;
+                }
+            }
+            cell += self.grid.columns as u32;
+        }
+        *sweep = Sweep::OVER;
+        count
+    }
+
+    /// The bodies in this `rank` of each lane's `found`.
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, found: &[Found; LANES], rank: usize) -> Entries<S> {
+        let (all, rank) = (&self.sorted.entries, rank % Found::MOST);
+        let [a, b, c, d, e, f, g, h] = found;
+        let entries = [
+            &all[a.0[rank] as usize],
+            &all[b.0[rank] as usize],
+            &all[c.0[rank] as usize],
+            &all[d.0[rank] as usize],
+            &all[e.0[rank] as usize],
+            &all[f.0[rank] as usize],
+            &all[g.0[rank] as usize],
+            &all[h.0[rank] as usize],
+        ];
+        Entries::load(simd, entries)
+    }
+
+    pub fn within(&self, p: Vec2, reach: f64, except: usize) -> Vec<Near> {
+        let mut found = Vec::new();
+        self.for_each_within(p, reach, except, |near| found.push(near));
+        found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Stream;
+
+    #[test]
+    fn the_grid_finds_whom_asking_everyone_finds() {
+        let mut stream = Stream::new(1, "neighbours", &[]);
+        let mut grid = Neighbours::new(Vec2::zeros(), None);
+        for (side, refit) in [(5.0, true), (60.0, false), (60.0, true), (900.0, true)] {
+            let points: Vec<Vec2> =
+                (0..300).map(|_| Vec2::new(stream.uniform(0.0, side), stream.uniform(0.0, side))).collect();
+            let entries = points.iter().enumerate().map(|(index, &p)| Entry::new(index, p, Vec2::zeros(), 0.2));
+            grid.rebuild(&mut entries.chain([Entry::default()]).collect(), refit);
+            for (me, &p) in points.iter().enumerate() {
+                for reach in [side / 9.0, side / 60.0] {
+                    let mut found: Vec<usize> = grid.within(p, reach, me).iter().map(|near| near.index).collect();
+                    found.sort_unstable();
+                    let expected: Vec<usize> =
+                        (0..300).filter(|&other| other != me && (points[other] - p).norm() < reach).collect();
+                    assert_eq!(found, expected);
+                    let [x, y] = grid.local(p);
+                    let alone = dispatch!(Level::new(), simd => {
+                        let all = |value: f32| Values::splat(simd, value);
+                        grid.are_alone(Vectors { x: all(x), y: all(y) }, all(reach as f32))
+                    });
+                    assert!(expected.is_empty() || alone == 0);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The people who bear on a looker's choice of direction. They are sifted eight at a time and listed,
+//! and then weighed in loops that hold nothing that the processor could fail to foretell.
+
+use fearless_simd::prelude::*;
+
+use super::Local;
+use super::fan::{Fan, Leader, Threat};
+use crate::crowd::lanes::{Flags, LANES, SET_BITS, Values, Vectors};
+use crate::crowd::neighbours::Found;
+
+/// An encounter's number is its rank times [`LANES`] plus its looker's lane, and fits a byte.
+const MOST: usize = Found::MOST * LANES;
+
+/// Encounters of one kind, each with `N` values.
+struct List<const N: usize> {
+    values: [[f32; MOST]; N],
+    numbers: [u8; MOST + LANES],
+    count: usize,
+}
+
+impl<const N: usize> List<N> {
+    const EMPTY: Self = Self { values: [[0.0; MOST]; N], numbers: [0; MOST + LANES], count: 0 };
+
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, rank: usize, flags: Flags<S>, values: [Values<S>; N]) {
+        let (first, bits) = (rank * LANES % MOST, flags.to_bitmask() as u8);
+        for (column, values) in self.values.iter_mut().zip(values) {
+            values.store_slice(&mut column[first..first + LANES]);
+        }
+        let numbers = u64::from_le_bytes(SET_BITS[usize::from(bits)]) + u64::from_le_bytes([first as u8; LANES]);
+        self.numbers[self.count..self.count + LANES].copy_from_slice(&numbers.to_le_bytes());
+        self.count += bits.count_ones() as usize;
+    }
+
+    /// Hands each encounter's values, with its looker's fan, to `weigh`, and forgets them.
+    #[inline(always)]
+    fn drain<S: Simd>(&mut self, fans: &mut [Fan<S>; LANES], weigh: impl Fn(&mut Fan<S>, [f32; N])) {
+        for &number in &self.numbers[..std::mem::take(&mut self.count)] {
+            let (number, mut values) = (usize::from(number), [0.0; N]);
+            for (value, column) in values.iter_mut().zip(&self.values) {
+                *value = column[number];
+            }
+            weigh(&mut fans[number % LANES], values);
+        }
+    }
+}
+
+pub struct Encounters {
+    leaders: List<3>,
+    brushes: List<3>,
+    threats: List<6>,
+}
+
+impl Encounters {
+    pub const NONE: Self = Self { leaders: List::EMPTY, brushes: List::EMPTY, threats: List::EMPTY };
+
+    #[inline(always)]
+    pub fn follow<S: Simd>(&mut self, rank: usize, flags: Flags<S>, leader: Leader<Values<S>>) {
+        self.leaders.add(rank, flags, [leader.ahead, leader.left, leader.headway]);
+    }
+
+    #[inline(always)]
+    pub fn brush_past<S: Simd>(&mut self, rank: usize, flags: Flags<S>, at: Vectors<S>, touching: Values<S>) {
+        self.brushes.add(rank, flags, [at.x, at.y, touching]);
+    }
+
+    #[inline(always)]
+    pub fn foresee<S: Simd>(&mut self, rank: usize, flags: Flags<S>, threat: Threat<Values<S>>) {
+        let Threat { at: [x, y], velocity: [vx, vy], outside, weight } = threat;
+        self.threats.add(rank, flags, [x, y, vx, vy, outside, weight]);
+    }
+
+    /// Enters all that are listed in their lookers' fans.
+    #[inline(always)]
+    pub fn weigh<S: Simd>(&mut self, fans: &mut [Fan<S>; LANES], per_horizon: f32) {
+        self.leaders.drain(
+            fans,
+            #[inline(always)]
+            |fan, [ahead, left, headway]| fan.follow(Leader { ahead, left, headway }),
+        );
+        self.brushes.drain(
+            fans,
+            #[inline(always)]
+            |fan, [x, y, touching]| fan.brush_past(Local::new(x, y), touching),
+        );
+        self.threats.drain(
+            fans,
+            #[inline(always)]
+            |fan, [x, y, vx, vy, outside, weight]| {
+                fan.foresee(Threat { at: [x, y], velocity: [vx, vy], outside, weight }, per_horizon);
+            },
+        );
+    }
+}
