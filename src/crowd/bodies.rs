@@ -26,7 +26,8 @@ const FASTEST_SHOVE_M_S: f64 = 3.0;
 const ROUNDING_M: f64 = 2e-4;
 /// A push may lengthen a stride by this much.
 const SPARE_STRIDE_M: f64 = 0.01;
-const PROJECTION_ROUNDS: usize = 4;
+/// Against the rounding of a stride that lies on a limit.
+const ON_LIMIT_M: f64 = 1e-12;
 const MOST_LIMITS: usize = 16;
 
 /// The half-planes that a stride must keep to: each a unit normal and how far one may go along it.
@@ -38,6 +39,8 @@ struct Limits {
 }
 
 impl Limits {
+    const NONE: Self = Self { planes: [(Vec2::new(0.0, 0.0), 0.0); MOST_LIMITS], count: 0, longest: f64::INFINITY };
+
     fn add(&mut self, normal: Vec2, room: f64) {
         let mut plane = (normal, room.max(0.0));
         if self.count < MOST_LIMITS {
@@ -53,22 +56,28 @@ impl Limits {
         self.longest = self.longest.min(plane.1);
     }
 
-    /// Slides along the planes; what still breaks one is shortened, since standing breaks none.
-    fn apply(&self, mut stride: Vec2) -> Vec2 {
-        let planes = &self.planes[..self.count];
-        let is_broken = |stride: Vec2| planes.iter().any(|(normal, room)| stride.dot(normal) > room + 1e-12);
-        for _ in 0..PROJECTION_ROUNDS {
-            if !is_broken(stride) {
-                return limit_length(stride, self.longest);
+    /// The allowed stride that is nearest to `wanted`. There always is one, since standing breaks no limit.
+    fn apply(&self, wanted: Vec2) -> Vec2 {
+        let (planes, mut stride) = (&self.planes[..self.count], wanted);
+        let breaks = |stride: Vec2, &(normal, room): &(Vec2, f64)| stride.dot(&normal) > room + ON_LIMIT_M;
+        for (index, plane @ &(normal, room)) in planes.iter().enumerate() {
+            if !breaks(stride, plane) {
+                continue;
             }
-            for (normal, room) in planes {
-                stride -= normal * (stride.dot(normal) - room).max(0.0);
+            // The answer so far moves onto this edge, to the stretch that the earlier planes leave.
+            let (foot, along) = (normal * room, left_of(normal));
+            let mut slide = wanted.dot(&along);
+            for earlier @ (other, other_room) in &planes[..index] {
+                if breaks(foot + along * slide, earlier) && along.dot(other).abs() > ON_LIMIT_M {
+                    slide = (other_room - foot.dot(other)) / along.dot(other);
+                }
             }
+            stride = foot + along * slide;
         }
-        let share = |&(normal, room): &(Vec2, f64)| {
-            if stride.dot(&normal) > room + 1e-12 { room / stride.dot(&normal) } else { 1.0 }
-        };
-        limit_length(stride * planes.iter().map(share).fold(1.0, f64::min), self.longest)
+        // Between nearly parallel edges, rounding can leave one broken.
+        let shares =
+            planes.iter().filter(|plane| breaks(stride, plane)).map(|(normal, room)| room / stride.dot(normal));
+        limit_length(stride * shares.fold(1.0, f64::min), self.longest)
     }
 }
 
@@ -121,9 +130,7 @@ pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
     let mut push = Vec2::zeros();
     let mut limits = None;
     let mut add = |normal: Vec2, room: f64| {
-        limits
-            .get_or_insert(Limits { planes: [(Vec2::zeros(), 0.0); MOST_LIMITS], count: 0, longest: f64::INFINITY })
-            .add(normal, room);
+        limits.get_or_insert(Limits::NONE).add(normal, room);
     };
     scene.machine_grid.for_each_within(me.position, reach_of_machines(me, longest, scene), NOBODY, |machine| {
         let bumps = me.reaction == Reaction::Unaware && scene.machines[machine.index].kind == Kind::Robot;
@@ -161,4 +168,44 @@ pub fn allowed_stride(me: &Walker, wanted: Vec2, scene: &Scene) -> Vec2 {
     });
     // Nothing further away was looked for, so the stride may be no longer than was assumed.
     limits.map_or(wanted, |limits: Limits| limits.apply(limit_length(wanted + push, longest)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::direction;
+    use crate::random::Stream;
+
+    fn limits(planes: &[(Vec2, f64)]) -> Limits {
+        let mut limits = Limits::NONE;
+        planes.iter().for_each(|&(normal, room)| limits.add(normal, room));
+        limits
+    }
+
+    #[test]
+    fn one_can_back_out_of_a_narrow_wedge_but_not_go_further_in() {
+        // Touching someone on the left and a post on the right, which leave ten degrees open upwards.
+        let wedge = limits(&[(-Vec2::x(), 0.0), (direction(-10f64.to_radians()), 0.0)]);
+        let edge = direction(80f64.to_radians());
+        assert!((wedge.apply(direction(30f64.to_radians())) - edge * 50f64.to_radians().cos()).norm() < 1e-9);
+        assert!(wedge.apply(-Vec2::y()).norm() < 1e-9);
+    }
+
+    #[test]
+    fn no_allowed_stride_is_nearer_to_the_wanted_one() {
+        let mut stream = Stream::new(1, "limits", &[]);
+        let mut draw =
+            |longest: f64| (direction(stream.uniform(0.0, 6.3)), stream.uniform(-0.2 * longest, longest).max(0.0));
+        for count in (1..=6).cycle().take(600) {
+            let planes: Vec<(Vec2, f64)> = (0..count).map(|_| draw(0.05)).collect();
+            let is_allowed = |stride: Vec2| planes.iter().all(|(normal, room)| stride.dot(normal) <= room + 1e-9);
+            let wanted = draw(1.0).0 * 0.08;
+            let stride = limits(&planes).apply(wanted);
+            let mut rivals =
+                (0..200).map(|_| draw(0.08)).map(|(way, length)| way * length).filter(|&rival| is_allowed(rival));
+            assert!(
+                is_allowed(stride) && rivals.all(|rival| (rival - wanted).norm() > (stride - wanted).norm() - 1e-9)
+            );
+        }
+    }
 }

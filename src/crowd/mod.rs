@@ -20,6 +20,7 @@ mod walker;
 
 use std::sync::Arc;
 
+use fearless_simd::Level;
 pub use people::PeopleCounts;
 use rayon::prelude::*;
 pub(crate) use venue::Venue;
@@ -49,6 +50,7 @@ const ADDED_REACH_M: (f64, f64) = (0.05, 3.0);
 
 pub(crate) struct Crowd {
     venue: Arc<Venue>,
+    level: Level,
     seed: u64,
     dt: f64,
     steps: u64,
@@ -70,6 +72,7 @@ pub(crate) struct Crowd {
 macro_rules! scene {
     ($crowd:ident, $machines:expr) => {
         Scene {
+            level: $crowd.level,
             world: &$crowd.venue.world,
             walls: &$crowd.venue.world.layouts[$crowd.layout],
             step: $crowd.steps,
@@ -92,6 +95,7 @@ impl Crowd {
             .collect();
         let grid = || Neighbours::new(venue.world.bounds.centre(), venue.world.wrap);
         let mut crowd = Self {
+            level: Level::new(),
             seed,
             dt: spec.time_step,
             steps: 0,
@@ -240,12 +244,12 @@ impl Crowd {
             |(index, body): (usize, &Body)| Entry::new(index, body.position - origin, body.velocity, body.radius);
         self.machine_entries.clear();
         self.machine_entries.extend(machines.iter().enumerate().map(entry));
-        self.machine_grid.rebuild(&mut self.machine_entries, true);
+        self.machine_grid.rebuild(self.level, &mut self.machine_entries, true);
     }
 
     fn snapshot_people(&mut self) {
         let refit = std::mem::take(&mut self.people.has_newcomers) || self.steps.is_multiple_of(STEPS_BETWEEN_REFITS);
-        self.neighbours.rebuild(&mut self.people.entries, refit);
+        self.neighbours.rebuild(self.level, &mut self.people.entries, refit);
     }
 
     fn director<'a>(&'a mut self, machines: &'a [Body]) -> Director<'a> {
@@ -347,4 +351,23 @@ impl Crowd {
 /// The way that a population first faces; zero until they know where they are going.
 fn facing(cast: &venue::Cast) -> Vec2 {
     unit(cast.spec.facing.unwrap_or_default().into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::Scenario;
+    use crate::world::World;
+
+    #[test]
+    fn the_oldest_instruction_set_gives_the_bits_of_the_newest() {
+        let Scenario { spec, map, .. } = Scenario::load("cafeteria", &["people.4.count=200".into()]).unwrap();
+        let venue = Arc::new(Venue::new(&spec, World::new(&spec, map.as_ref()).unwrap()).unwrap());
+        let run = |level: Level| {
+            let mut crowd = Crowd { level, ..Crowd::new(venue.clone(), &spec, 1, &[]).unwrap() };
+            (0..400).for_each(|_| crowd.step(0, &[]));
+            format!("{:?}", crowd.bodies().collect::<Vec<_>>())
+        };
+        assert_eq!(run(Level::baseline()), run(Level::new()));
+    }
 }

@@ -1,5 +1,7 @@
 //! What a person can perceive during one step. Nothing in it changes until the step is over.
 
+use fearless_simd::Level;
+
 use super::neighbours::{NOBODY, Near, Neighbours};
 use super::walker::Walker;
 use crate::body::{Body, Kind};
@@ -11,6 +13,8 @@ pub const ALONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
+    /// The vector instructions to use.
+    pub level: Level,
     pub world: &'a World,
     /// With the doors as they are now.
     pub walls: &'a Walls,

@@ -3,8 +3,8 @@
 //! Each stage is its own short loop over a batch, so that the processor overlaps the long chains of
 //! square roots and look-ups of several people.
 
+use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 
 use super::bodies;
 use super::cache::prefetch;
@@ -30,7 +30,7 @@ const FACES_MOTION_M_S: f64 = 0.35;
 
 /// Moves `walkers` by one step, and writes what others will see of them to `entries`.
 pub fn advance(walkers: &mut [Walker], entries: &mut [Entry], scene: &Scene, models: &[Box<dyn Steering>]) {
-    dispatch!(Level::new(), simd => advance_with(simd, walkers, entries, scene, models));
+    dispatch!(scene.level, simd => advance_with(simd, walkers, entries, scene, models));
 }
 
 #[inline(always)]

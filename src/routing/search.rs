@@ -2,7 +2,7 @@
 
 use super::funnel::pull_taut;
 use super::{Congestion, Destination, Frontier, Route, Subareas};
-use crate::geometry::{Segment, Vec2, unit};
+use crate::geometry::{Segment, Vec2, limit_length, unit};
 use crate::world::{Terrain, Walls};
 
 /// A straight walk is timed at points this far apart, and at no more than so many.
@@ -15,6 +15,8 @@ const STRAIGHTNESS_WORTH_S: f64 = 1.0;
 const SAME_CROWD_M: f64 = 1.5;
 /// Corners are rounded this much wider than the body needs, where there is room.
 const CORNER_ROOM_M: [f64; 3] = [0.05, 0.1, 0.15];
+/// A narrow way that a corner leads into begins within this distance.
+const NECK_M: f64 = 1.0;
 const SKIRTING_M: f64 = 0.2;
 /// A way that passes this near to a spot found blocked costs so much more.
 const BLOCKED_REACH_M: f64 = 0.7;
@@ -77,7 +79,10 @@ impl Router<'_> {
         let first = self.subareas.areas[start].rect.nearest(from);
         let mut corners = pull_taut(first, &borders, landing.part.nearest(search.visits[last].entry));
         corners.insert(0, first);
-        corners.iter_mut().for_each(|corner| *corner = self.skirt(self.widen(*corner)));
+        for index in 0..corners.len() {
+            let neighbours = [index.saturating_sub(1), (index + 1).min(corners.len() - 1)].map(|index| corners[index]);
+            corners[index] = self.skirt(self.widen(corners[index], neighbours));
+        }
         Some((Route::new(&self.straighten(from, &corners, landing.stretch), landing.stretch), time))
     }
 
@@ -130,13 +135,15 @@ impl Router<'_> {
         if self.blocked.is_some_and(enters) { BLOCKED_COST_S } else { 0.0 }
     }
 
-    /// Moves a corner away from the wall that it hugs.
-    fn widen(&self, corner: Vec2) -> Vec2 {
+    /// Moves a corner away from the wall that it hugs, but not out of line with a narrow way to its `neighbours`.
+    fn widen(&self, corner: Vec2, neighbours: [Vec2; 2]) -> Vec2 {
         let reach = self.subareas.radius + 0.25;
         let Some(wall) = self.walls.nearest(corner, reach) else { return corner };
         let wider = CORNER_ROOM_M.map(|room| corner + unit(corner - wall) * room);
+        let sets_out = |from: Vec2, to: Vec2| self.is_clear(Segment::new(from, from + limit_length(to - from, NECK_M)));
+        let is_in_line = |p: Vec2| neighbours.iter().all(|&to| sets_out(p, to) || !sets_out(corner, to));
         let roomier = |best: Vec2, p: Vec2| {
-            if self.walls.clearance(p, reach) > self.walls.clearance(best, reach) { p } else { best }
+            if self.walls.clearance(p, reach) > self.walls.clearance(best, reach) && is_in_line(p) { p } else { best }
         };
         wider.into_iter().fold(corner, roomier)
     }

@@ -13,6 +13,7 @@ mod refusals;
 mod replay;
 mod robots;
 mod routes;
+mod thousands;
 
 /// Runs `test` with the override that selects each crowd model.
 fn for_each_model(test: impl Fn(&str) + Sync) {

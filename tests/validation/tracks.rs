@@ -85,10 +85,9 @@ pub fn rows(file: std::path::PathBuf) -> Vec<Vec<f64>> {
     text.lines().filter_map(numbers).filter(|row| !row.is_empty()).collect()
 }
 
-/// `count` points in rows that fill a corridor from the origin, the first row lowest. Where two
-/// fit abreast they do, since people who start on exactly one line stay in single file.
+/// `count` points in rows that fill a corridor from the origin, the first row lowest.
 pub fn grid(width: f64, length: f64, count: usize) -> Vec<[f64; 2]> {
-    let columns = ((count as f64 * width / length).sqrt().round() as usize).max(2).min((width / 0.42) as usize);
+    let columns = ((count as f64 * width / length).sqrt().round() as usize).max(1).min((width / 0.42) as usize);
     let rows = count.div_ceil(columns);
     let point = |index: usize| {
         let cell = index * columns * rows / count;

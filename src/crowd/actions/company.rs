@@ -10,7 +10,7 @@ use crate::routing::{Congestion, Route};
 use crate::world::PlaceKind;
 
 /// From one companion's centre to the next, side by side or round a circle.
-const ABREAST_M: f64 = 0.86;
+const ABREAST_M: f64 = 0.89;
 /// More than this many walk in rows.
 const MOST_ABREAST: usize = 4;
 /// How briskly companions take their places, and the most that they swerve for it.
@@ -56,8 +56,10 @@ impl Director<'_> {
         let remaining =
             |member: usize| self.people.minds[member].route.as_ref().map(|route| route.length(self.position(member)));
         let mine = remaining(slot);
-        // For each companion on the move: metres ahead, and metres to the left if they are in sight.
-        let (mut count, mut ahead_sum, mut last, mut lefts) = (1.0, 0.0, 0.0_f64, vec![0.0]);
+        // Of those on the move, oneself among them: how many, and their metres ahead in all and at the least.
+        let (mut count, mut ahead_sum, mut last) = (1.0, 0.0, 0.0_f64);
+        // Of those in sight: how many, their metres to the left in all, and how many are to the right.
+        let (mut beside, mut left_sum, mut rank) = (1.0, 0.0, 0.0);
         for &member in self.party(slot).members.iter().filter(|&&member| member != slot) {
             let theirs = self.people.minds[member].activity;
             if !matches!(theirs, Activity::Going(_) | Activity::Walking(..)) {
@@ -75,7 +77,10 @@ impl Director<'_> {
                 _ => offset.dot(&way),
             };
             (count, ahead_sum, last) = (count + 1.0, ahead_sum + ahead, last.min(ahead));
-            lefts.extend(is_beside.then_some(way.perp(&offset)));
+            if is_beside {
+                let left = way.perp(&offset);
+                (beside, left_sum, rank) = (beside + 1.0, left_sum + left, rank + f64::from(left < 0.0));
+            }
         }
         let rows = (count / MOST_ABREAST as f64).ceil();
         let was_waiting = self.people.walkers[slot].velocity == Vec2::zeros();
@@ -95,8 +100,7 @@ impl Director<'_> {
         let intent = &mut self.people.walkers[slot].intent;
         intent.pace *= (1.0 + PACE_PER_M * (lag - lag.clamp(-slack, slack))).clamp(PACE_RANGE.0, PACE_RANGE.1);
         if is_shaped {
-            let (beside, rank) = (lefts.len() as f64, lefts.iter().filter(|&&left| left < 0.0).count() as f64);
-            let wanted = lefts.iter().sum::<f64>() / beside + (rank - (beside - 1.0) / 2.0) * ABREAST_M / rows;
+            let wanted = left_sum / beside + (rank - (beside - 1.0) / 2.0) * ABREAST_M / rows;
             intent.drift += limit_length(left_of(way) * wanted * FORMING_PER_S, MOST_SWERVE_M_S);
         }
     }

@@ -52,11 +52,11 @@ impl Director<'_> {
         }
         mind.walked = (mind.walked.0 + speed * (now - mind.walked.1), now);
         (mind.route, mind.state) = (Some(crate::routing::Route::new(&[], intent.aim)), State::Walking);
-        if !intent.roams {
-            let (walked, roams) = (mind.walked.0, intent.roams);
-            intent = Intent { roams, ..self.press_on(slot, -walked, intent) };
-        } else {
+        if intent.roams {
             mind.patience.rest(now);
+        } else {
+            let walked = mind.walked.0;
+            intent = self.press_on(slot, -walked, intent);
         }
         self.people.walkers[slot].intend(intent);
         self.keep_company(slot);

@@ -6,7 +6,7 @@ use crate::crowd::walker::{Gait, Intent, Walker};
 use crate::geometry::{Segment, Vec2, limit_length, unit};
 use crate::routing::{Destination, Route, Router};
 
-/// This near to a corner, it has been passed.
+/// This near to a corner, it has been passed. So it has by someone beyond it who is within twice this of the next leg.
 const CORNER_REACH_M: f64 = 0.15;
 /// People look for a way to cut a corner from this far before it.
 const CUTTING_REACH_M: f64 = 6.0;
@@ -221,7 +221,15 @@ impl Traveller<'_> {
                 None => route.finish.nearest(position),
             };
             let may_cut = !corner.is_detour && distance < CUTTING_REACH_M;
-            if distance > CORNER_REACH_M && !(may_cut && self.router.can_cut(position, corner.at, next)) {
+            let is_beyond = (position - corner.at).dot(&(next - corner.at)) > 0.0
+                && Segment::new(corner.at, next).distance(position) < 2.0 * CORNER_REACH_M
+                && self.router.walls.is_clear(
+                    position,
+                    position + limit_length(next - position, SURE_AHEAD_M),
+                    self.me.radius / 2.0,
+                );
+            let is_passed = distance <= CORNER_REACH_M || is_beyond;
+            if !is_passed && !(may_cut && self.router.can_cut(position, corner.at, next)) {
                 break;
             }
             route.pass_corner();

@@ -162,21 +162,19 @@ impl Director<'_> {
 
     fn make_way(&mut self, slot: usize, way: Vec2, stalled: f64) {
         let (now, blockers) = (self.now(), self.in_the_way(slot, way));
-        // In a crowd that is all bound for one place, people sort it out by themselves for a while.
-        if self.is_in_one_crowd(slot, way) && (stalled < JOSTLING_S || self.awaits_turn(slot, &blockers)) {
-            self.people.minds[slot].patience.edging_until = 0.0;
-            return;
-        }
-        // Only the first of a jam presses; the others wait their turn, unless that goes in a circle.
+        // Only the first of a jam presses; the others wait their turn. In a crowd that is all bound for one
+        // place, even the first waits a while. Elsewhere turns can go in a circle, so patience runs out.
+        let is_one_crowd = self.is_in_one_crowd(slot, way);
         let is_patient = stalled < STUCK_S / 4.0 || !self.people.minds[slot].stream.chance(0.02);
-        if is_patient
-            && (blockers.iter().any(|other| self.is_ahead_of(other, slot, way)) || self.awaits_turn(slot, &blockers))
+        if (is_one_crowd && stalled < JOSTLING_S)
+            || (is_patient && blockers.iter().any(|other| self.is_ahead_of(other, slot, way)))
+            || ((is_one_crowd || is_patient) && self.awaits_turn(slot, &blockers))
         {
             self.people.minds[slot].patience.edging_until = 0.0;
             return;
         }
         if stalled >= JOSTLING_S && now >= self.people.minds[slot].patience.next_easing {
-            self.ease_wedge(slot);
+            self.ease_wedge(slot, way);
         }
         let is_standing = |other: &Near| self.people.walkers[other.index].intent.gait == Gait::Stand;
         if stalled >= DETOUR_S
@@ -230,7 +228,7 @@ impl Director<'_> {
 
     /// If others of their own crowd have wedged them, the whole pack leans back for a moment: nobody
     /// inside it can move until those at its rim do.
-    fn ease_wedge(&mut self, slot: usize) {
+    fn ease_wedge(&mut self, slot: usize, way: Vec2) {
         let (now, centre, activity) = (self.now(), self.position(slot), self.people.minds[slot].activity);
         let pressing = |on: usize, share: f64| {
             let me = &self.people.walkers[on];
@@ -252,7 +250,9 @@ impl Director<'_> {
             pending.extend(pressing(member, 1.0).iter().map(|other| other.index).filter(|&other| pack.insert(other)));
         }
         for member in pack.into_iter().filter(|&member| member != slot) {
-            self.step_aside(member, unit(self.position(member) - centre), slot, 0.0, LONGEST_CHAIN);
+            // Someone abreast in a door cannot go sideways.
+            let back = unit(unit(self.position(member) - centre) - way * 0.7);
+            self.step_aside(member, back, slot, 0.0, LONGEST_CHAIN);
             self.people.minds[member].patience.aside_until = now + 2.0 * ASIDE_S;
         }
         self.people.minds[slot].patience.next_easing = now + DETOUR_S;

@@ -76,7 +76,7 @@ impl Neighbours {
 
     /// Takes a new snapshot. Without `refit` the cells stay where they are, which is only slower for
     /// bodies that have left them; it is needed when there is a new body.
-    pub fn rebuild(&mut self, bodies: &mut Vec<Entry>, refit: bool) {
+    pub fn rebuild(&mut self, level: Level, bodies: &mut Vec<Entry>, refit: bool) {
         let count = bodies.len();
         if let Some(wrap) = self.wrap {
             self.add_images(bodies, wrap);
@@ -86,7 +86,7 @@ impl Neighbours {
             self.grid = Grid::over(extremes, bodies.len());
             (self.widest, self.fastest) = (widest.into(), fastest.sqrt().into());
         }
-        self.sorted.sort(bodies, &self.grid);
+        self.sorted.sort(level, bodies, &self.grid);
         bodies.truncate(count);
     }
 
@@ -286,7 +286,7 @@ mod tests {
             let points: Vec<Vec2> =
                 (0..300).map(|_| Vec2::new(stream.uniform(0.0, side), stream.uniform(0.0, side))).collect();
             let entries = points.iter().enumerate().map(|(index, &p)| Entry::new(index, p, Vec2::zeros(), 0.2));
-            grid.rebuild(&mut entries.chain([Entry::default()]).collect(), refit);
+            grid.rebuild(Level::new(), &mut entries.chain([Entry::default()]).collect(), refit);
             for (me, &p) in points.iter().enumerate() {
                 for reach in [side / 9.0, side / 60.0] {
                     let mut found: Vec<usize> = grid.within(p, reach, me).iter().map(|near| near.index).collect();

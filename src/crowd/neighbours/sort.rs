@@ -83,8 +83,8 @@ pub struct Sorted {
 }
 
 impl Sorted {
-    pub fn sort(&mut self, bodies: &[Entry], grid: &Grid) {
-        let (level, Self { count, entries, xs, ys, starts, cells, spans }) = (Level::new(), self);
+    pub fn sort(&mut self, level: Level, bodies: &[Entry], grid: &Grid) {
+        let Self { count, entries, xs, ys, starts, cells, spans } = self;
         cells.resize(bodies.len().next_multiple_of(LANES), NO_CELL);
         spans.resize(bodies.len().div_ceil(CHUNK), Span::default());
         threads::share_light(spans.par_iter_mut().zip(cells.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK))))

@@ -15,7 +15,7 @@ mod throng;
 
 use std::cell::RefCell;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::{BATCH, Steering, response};
 use crate::crowd::bearing::Bearing;
@@ -43,7 +43,7 @@ thread_local! {
 
 pub struct Anticipation {
     parameters: AnticipationParameters,
-    level: Level,
+
     /// Of the fan; both are zero in the place of the direction chosen before.
     cos: [f32; DIRECTIONS],
     sin: [f32; DIRECTIONS],
@@ -61,7 +61,7 @@ impl Anticipation {
         let looks = (parameters.reaction_time / dt).round().max(1.0);
         Self {
             parameters,
-            level: Level::new(),
+
             cos: fan.map(|way| way.x as f32),
             sin: fan.map(|way| way.y as f32),
             steps_between_looks: looks as u32,
@@ -86,7 +86,7 @@ impl Steering for Anticipation {
         }
         if count > 0 {
             ENCOUNTERS.with_borrow_mut(
-                |encounters| dispatch!(self.level, simd => look::look_round(simd, self, encounters, batch, &due[..count], scene)),
+                |encounters| dispatch!(scene.level, simd => look::look_round(simd, self, encounters, batch, &due[..count], scene)),
             );
         }
         for (me, velocity) in batch.iter().zip(velocities) {

@@ -27,6 +27,8 @@ const SHORTEST_GAP_SHARE: f32 = 0.17;
 const YIELDING_SHARE: f32 = 0.94;
 const YIELDING_PER_S: f32 = 4.0;
 const FASTEST_YIELDING_M_S: f32 = 0.3;
+/// At least this share of it is backwards, since beside someone abreast there may be a door post.
+const LEAST_BACKWARDS: f32 = 0.7;
 /// People lean away from whoever is within elbow room, and in a throng towards the fuller side.
 const ELBOW_ROOM_M: f32 = 0.7;
 const ELBOW_LEAN: f32 = 0.25;
@@ -104,7 +106,7 @@ impl<S: Simd> Throng<S> {
         self.fuller += left * fellow;
         self.stagger -= only(leads, fellow * fading(others.at.y.abs(), STAGGER_M)).copysign(others.at.y);
         let squeeze = only(leads, (touching * YIELDING_SHARE - distance).max(0.0));
-        self.squeeze.x += ahead * squeeze;
+        self.squeeze.x += ahead.max(LEAST_BACKWARDS) * squeeze;
         self.squeeze.y += left * squeeze;
         let stream = only((velocity.x * STREAM_TAN).simd_gt(velocity.y.abs()), fellow);
         self.stream += stream;
