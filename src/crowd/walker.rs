@@ -11,7 +11,7 @@ use crate::scenario::Reaction;
 const ARRIVAL_TIME_S: f64 = 0.45;
 /// From this far before a corner, the aim slides up to so far along the next leg.
 const ROUNDING_FROM_M: f64 = 1.2;
-const ROUNDING_M: f64 = 0.58;
+const ROUNDING_M: f64 = 0.26;
 
 /// How a person moves for now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -30,6 +30,12 @@ impl Route {
         self.corners.pop();
     }
 
+    pub fn move_corner(&mut self, to: Vec2) {
+        if let Some(corner) = self.corners.last_mut() {
+            corner.at = to;
+        }
+    }
+
     /// Where the last leg starts.
     pub fn last_corner(&self) -> Option<Vec2> {
         self.corners.first().map(|corner| corner.at)

@@ -3,6 +3,9 @@
 use crate::common::data;
 use crate::tracks::{Tracks, mean, rows};
 
+/// With nobody through for this long, a door has clogged.
+const CLOG_S: f64 = 5.0;
+
 /// The Wuppertal bottleneck of 0.5 m, with `people` before it.
 pub fn narrow(people: &str) -> String {
     format!(
@@ -20,8 +23,8 @@ pub const LIKE_THE_MEASURED: &str = "count: 75, area: [[-2.6, 0.2], [2.6, 0.2], 
 fn assert_measured_flow(yaml: &str, overrides: &[&str], seeds: u64) {
     let flow = mean((1..=seeds).map(|seed| {
         let tracks = Tracks::of(yaml, overrides, seed, 0.1);
-        let pause = tracks.crossings().windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
-        assert!(pause < 5.0, "seed {seed} {overrides:?}: nobody gets through for {pause} s");
+        let pause = tracks.longest_pause();
+        assert!(pause < CLOG_S, "seed {seed} {overrides:?}: nobody gets through for {pause} s");
         tracks.flow()
     }));
     assert!((flow / 1.16 - 1.0).abs() < 0.1, "{overrides:?}: {flow} people/s");
@@ -42,20 +45,39 @@ fn the_narrow_bottleneck_flows_alike_at_any_time_step() {
     }
 }
 
+/// A crowd at 2.5 people/m², 1 m before a door in a wall that is `thickness` thick.
+fn door(width: f64, thickness: f64) -> String {
+    let (jamb, half, count) = (width / 2.0, width / 2.0 + 3.0, (50.0 + 50.0 * width) as u32);
+    let depth = 1.0 + f64::from(count) / 2.5 / (2.0 * half);
+    format!(
+        "duration: 150
+walls:
+  - [[-{jamb}, -{thickness}], [-{jamb}, 0], [-{half}, 0], [-{half}, {depth}], [{half}, {depth}], [{half}, 0], [{jamb}, 0], [{jamb}, -{thickness}]]
+  - [[-{jamb}, -{thickness}], [-{half}, -{thickness}], [-{half}, -5], [{half}, -5], [{half}, -{thickness}], [{jamb}, -{thickness}]]
+places: {{out: {{exit: [[-{half}, -4], [{half}, -4]]}}}}
+people: [{{count: {count}, area: [[-{half}, 1], [{half}, 1], [{half}, {depth}], [-{half}, {depth}]], do: [go: out]}}]"
+    )
+}
+
 #[test]
 fn flow_grows_in_proportion_to_a_doors_width() {
     for width in [0.8, 1.2, 2.0, 4.0] {
-        let (jamb, half, count) = (width / 2.0, width / 2.0 + 3.0, (50.0 + 50.0 * width) as u32);
-        let depth = 1.0 + f64::from(count) / 2.5 / (2.0 * half);
-        let yaml = format!(
-            "duration: 150
-walls:
-  - [[-{jamb}, -0.5], [-{jamb}, 0], [-{half}, 0], [-{half}, {depth}], [{half}, {depth}], [{half}, 0], [{jamb}, 0], [{jamb}, -0.5]]
-  - [[-{jamb}, -0.5], [-{half}, -0.5], [-{half}, -5], [{half}, -5], [{half}, -0.5], [{jamb}, -0.5]]
-places: {{out: {{exit: [[-{half}, -4], [{half}, -4]]}}}}
-people: [{{count: {count}, area: [[-{half}, 1], [{half}, 1], [{half}, {depth}], [-{half}, {depth}]], do: [go: out]}}]"
-        );
-        let flow = mean((1..=4).map(|seed| Tracks::of(&yaml, &[], seed, 0.1).flow())) / width;
+        let flow = mean((1..=4).map(|seed| Tracks::of(&door(width, 0.5), &[], seed, 0.1).flow())) / width;
         assert!((2.0..=2.5).contains(&flow), "{width} m: {flow} people/s a metre");
+    }
+}
+
+#[test]
+fn a_door_wide_enough_to_pass_for_two_corners_is_still_used_in_full() {
+    let flow = Tracks::of(&door(9.0, 0.5), &[], 1, 0.1).flow() / 9.0;
+    // The most that the measured corridor passes.
+    assert!(flow > 2.89 / 1.8, "{flow} people/s a metre");
+}
+
+#[test]
+fn two_who_reach_a_narrow_gate_abreast_do_not_clog_it() {
+    for (width, seed) in [0.5, 0.55, 0.6, 0.7].into_iter().cycle().zip(1..=60) {
+        let tracks = Tracks::of(&door(width, 0.2), &[], seed, 0.5);
+        assert!(tracks.emptied.is_finite() && tracks.longest_pause() < CLOG_S, "{width} m, seed {seed}");
     }
 }

@@ -119,17 +119,20 @@ people: [{count: 150, area: [[-5, 20], [5, 20], [5, 25], [-5, 25]], do: [go: out
 #[test]
 fn case_15_a_corner_takes_longer_than_its_inner_way_and_less_than_its_outer() {
     let at = grid(20.0, 6.0, 500);
-    let time = |outline: &str, exit: &str| {
-        let yaml = format!(
-            "time_step: 0.1\nwalls: [[[0, 0], [20, 0], {outline}, [0, 0]]]\nplaces: {{out: {{exit: {exit}}}}}
+    // With one speed for all, no straggler sets the time and hides a jam at the corner.
+    for speeds in [&[][..], &["people.0.speed=1.34"]] {
+        let time = |outline: &str, exit: &str| {
+            let yaml = format!(
+                "time_step: 0.1\nwalls: [[[0, 0], [20, 0], {outline}, [0, 0]]]\nplaces: {{out: {{exit: {exit}}}}}
 people: [{{at: {at:?}, do: [go: out]}}]"
-        );
-        Tracks::of(&yaml, &[], 1, 100.0).emptied
-    };
-    let times = [
-        time("[20, 44], [0, 44]", "[[0, 44], [20, 44]]"),
-        time("[20, 24], [40, 24], [40, 44], [0, 44]", "[[40, 24], [40, 44]]"),
-        time("[20, 75.4], [0, 75.4]", "[[0, 75.4], [20, 75.4]]"),
-    ];
-    assert!(times.is_sorted() && times[2].is_finite(), "{times:?}");
+            );
+            Tracks::of(&yaml, speeds, 1, 100.0).emptied
+        };
+        let times = [
+            time("[20, 44], [0, 44]", "[[0, 44], [20, 44]]"),
+            time("[20, 24], [40, 24], [40, 44], [0, 44]", "[[40, 24], [40, 44]]"),
+            time("[20, 75.4], [0, 75.4]", "[[0, 75.4], [20, 75.4]]"),
+        ];
+        assert!(times.is_sorted() && times[2].is_finite(), "{speeds:?}: {times:?}");
+    }
 }

@@ -44,6 +44,10 @@ impl Tracks {
         sorted(self.people.values().filter_map(first))
     }
 
+    pub fn longest_pause(&self) -> f64 {
+        self.crossings().windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
+    }
+
     /// People a second, over the middle 80 % of the crossings.
     pub fn flow(&self) -> f64 {
         let times = self.crossings();

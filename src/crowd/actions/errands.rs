@@ -66,7 +66,7 @@ impl Director<'_> {
     pub(super) fn let_go(&mut self, slot: usize) {
         let mind = &mut self.people.minds[slot];
         let (activity, mut seat) = (std::mem::replace(&mut mind.activity, Activity::Ready), mind.seat.take());
-        (mind.route, mind.spot, mind.leader) = (None, None, None);
+        (mind.route, mind.bend, mind.spot, mind.leader) = (None, None, None, None);
         match activity {
             Activity::Going(place) => {
                 self.shared.uses[place].coming -= 1;

@@ -1,5 +1,6 @@
 //! What a person remembers between thoughts.
 
+use super::bend::Bend;
 use super::reactions::Temper;
 use super::unjam::Patience;
 use crate::body::State;
@@ -38,6 +39,7 @@ pub struct Mind {
     /// Seconds to the next thought.
     pub(super) nap: f64,
     pub(super) route: Option<Route>,
+    pub(super) bend: Option<Bend>,
     /// When to look at the crowding of the route again.
     pub(super) next_review: f64,
     pub(super) doubts_route: bool,
@@ -84,6 +86,7 @@ impl Mind {
             is_new: true,
             nap: 0.0,
             route: None,
+            bend: None,
             next_review: 0.0,
             doubts_route: false,
             blocked: None,

@@ -4,6 +4,7 @@
 //! seats and queues.
 //! Thinking ends in an [`Intent`], which their legs follow until they think again.
 
+mod bend;
 mod choice;
 mod company;
 mod errands;

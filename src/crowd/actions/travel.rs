@@ -1,5 +1,6 @@
 //! Following a route, and reconsidering it on the way.
 
+use super::bend::Bend;
 use super::{ALERT_S, Director, Mind};
 use crate::body::State;
 use crate::crowd::walker::{Gait, Intent, Walker};
@@ -145,7 +146,7 @@ impl Traveller<'_> {
                 break;
             }
         }
-        let is_jammed = Router::is_slow(time, length) && !self.is_detouring();
+        let is_jammed = Router::is_slow(time, length) && !self.is_detouring() && self.mind.bend.is_none();
         if !is_jammed {
             self.put_off_review();
         }
@@ -180,8 +181,19 @@ impl Traveller<'_> {
         } else if self.me.velocity.norm_squared() < speed * speed / 4.0 {
             self.mind.think_within(4.0 * ALERT_S);
         }
+        if intent.gait == Gait::Walk {
+            self.keep_lane(corner.map(|corner| corner.at), &mut intent);
+        }
         self.mind.state = State::Walking;
         Some((intent, remaining))
+    }
+
+    fn keep_lane(&mut self, corner: Option<Vec2>, intent: &mut Intent) {
+        let Some(bend) = self.mind.bend.take().or_else(|| Bend::at(corner?, self.me, &self.router)) else { return };
+        if let Some(aim) = bend.aim(self.me, intent.aim.nearest(self.me.position), intent.goal, &self.router) {
+            (self.mind.bend, intent.aim) = (Some(bend), Segment::new(aim, aim));
+            self.mind.think_within(2.0 * ALERT_S);
+        }
     }
 
     /// An exit's line without its ends, so that a crowd does not all make for one post.
@@ -220,16 +232,20 @@ impl Traveller<'_> {
                 Some(_) => route.points(position).nth(1).unwrap_or(corner.at),
                 None => route.finish.nearest(position),
             };
-            let may_cut = !corner.is_detour && distance < CUTTING_REACH_M;
-            let is_beyond = (position - corner.at).dot(&(next - corner.at)) > 0.0
-                && Segment::new(corner.at, next).distance(position) < 2.0 * CORNER_REACH_M
-                && self.router.walls.is_clear(
-                    position,
-                    position + limit_length(next - position, SURE_AHEAD_M),
-                    self.me.radius / 2.0,
-                );
-            let is_passed = distance <= CORNER_REACH_M || is_beyond;
-            if !is_passed && !(may_cut && self.router.can_cut(position, corner.at, next)) {
+            let may_cut = !corner.is_detour && (distance < CUTTING_REACH_M || self.mind.bend.is_some());
+            let leg = Segment::new(corner.at, next);
+            let is_beyond =
+                (position - corner.at).dot(&(next - corner.at)) > 0.0 && leg.distance(position) < 2.0 * CORNER_REACH_M;
+            let ahead = position + limit_length(next - position, SURE_AHEAD_M);
+            let is_passed = distance <= CORNER_REACH_M
+                || (is_beyond && self.router.walls.is_clear(position, ahead, self.me.radius / 2.0))
+                || (may_cut && self.router.can_cut(position, corner.at, next));
+            if !is_passed {
+                if is_beyond {
+                    // Turning back for it would block a door.
+                    let beside = leg.nearest(position);
+                    route.move_corner(beside + limit_length(next - beside, CORNER_REACH_M));
+                }
                 break;
             }
             route.pass_corner();

@@ -162,6 +162,9 @@ impl Director<'_> {
 
     fn make_way(&mut self, slot: usize, way: Vec2, stalled: f64) {
         let (now, blockers) = (self.now(), self.in_the_way(slot, way));
+        if stalled >= JOSTLING_S && now >= self.people.minds[slot].patience.next_easing {
+            self.ease_wedge(slot, way);
+        }
         // Only the first of a jam presses; the others wait their turn. In a crowd that is all bound for one
         // place, even the first waits a while. Elsewhere turns can go in a circle, so patience runs out.
         let is_one_crowd = self.is_in_one_crowd(slot, way);
@@ -172,9 +175,6 @@ impl Director<'_> {
         {
             self.people.minds[slot].patience.edging_until = 0.0;
             return;
-        }
-        if stalled >= JOSTLING_S && now >= self.people.minds[slot].patience.next_easing {
-            self.ease_wedge(slot, way);
         }
         let is_standing = |other: &Near| self.people.walkers[other.index].intent.gait == Gait::Stand;
         if stalled >= DETOUR_S
@@ -382,11 +382,17 @@ impl Director<'_> {
                 }
             },
         );
+        let mut is_in_throng = false;
         self.scene.people_near(me, detour::REACH_M, |other| {
+            is_in_throng |= other.offset.norm() < TURN_REACH_M;
             if self.people.walkers[other.index].intent.gait == Gait::Stand {
                 discs.push((me.position + other.offset, (0.1 + SQUEEZE) * (me.radius + other.radius)));
             }
         });
+        // Those on a detour yield to nobody, so two of them could wedge each other in a door.
+        if discs.is_empty() && is_in_throng {
+            return false;
+        }
         let mind = &mut self.people.minds[slot];
         let Some(route) = &mut mind.route else { return false };
         let earlier = route.length(me.position);

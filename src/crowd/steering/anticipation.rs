@@ -19,7 +19,6 @@ use fearless_simd::dispatch;
 
 use super::{BATCH, Steering, response};
 use crate::crowd::bearing::Bearing;
-
 use crate::crowd::scene::Scene;
 use crate::crowd::walker::Walker;
 use crate::geometry::{Vec2, direction};
@@ -43,7 +42,6 @@ thread_local! {
 
 pub struct Anticipation {
     parameters: AnticipationParameters,
-
     /// Of the fan; both are zero in the place of the direction chosen before.
     cos: [f32; DIRECTIONS],
     sin: [f32; DIRECTIONS],
@@ -61,7 +59,6 @@ impl Anticipation {
         let looks = (parameters.reaction_time / dt).round().max(1.0);
         Self {
             parameters,
-
             cos: fan.map(|way| way.x as f32),
             sin: fan.map(|way| way.y as f32),
             steps_between_looks: looks as u32,

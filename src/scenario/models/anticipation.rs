@@ -2,7 +2,7 @@ parameters! {
     /// The default model. Its defaults are calibrated against measured crowds.
     AnticipationParameters {
         /// Seconds kept to the person ahead; more in a dense crowd, less at the mouth of a door.
-        time_gap = 0.79, 0.1..=5.0;
+        time_gap = 0.7, 0.1..=5.0;
         /// Seconds ahead that a collision is foreseen.
         horizon = 3.0, 0.1..=10.0;
         /// Metres within which other people are minded.

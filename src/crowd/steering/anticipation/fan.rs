@@ -9,20 +9,20 @@ use crate::crowd::lanes::{Flags, Values, Vectors, inverse};
 pub const DIRECTIONS: usize = 16;
 /// The standing distance to a leader, and the offset to the side at which one leaves a metre more
 /// of headway, as shares of the two radii.
-const STANDING_SHARE: f32 = 0.94;
-const LANE_SHARE: f32 = 1.17;
+const STANDING_SHARE: f32 = 0.97;
+const LANE_SHARE: f32 = 1.21;
 /// Only this share of a turn counts as getting out from behind a leader, or a zigzag would pay.
-const TURN_CREDIT: f32 = 0.65;
+const TURN_CREDIT: f32 = 0.55;
 /// Whoever is not followed is brushed past: the same two shares, the time gap and the least speed.
 const BRUSHING_SHARE: f32 = 0.8;
 const BRUSHING_GAP_S: f32 = 0.17;
 const BRUSHING_M_S: f32 = 0.2;
 /// Added to a squared relative speed, so that someone who keeps pace is no threat.
 const KEEPING_PACE_M2_S2: f32 = 0.05;
-const WALL_GAP_S: f32 = 0.3;
+const WALL_GAP_S: f32 = 0.34;
 /// Nearer than this to a wall, people lean away from it, with this weight at a touch.
-const WALL_SPACE_M: f32 = 0.25;
-const WALL_AVERSION: f32 = 0.28;
+const WALL_SPACE_M: f32 = 0.28;
+const WALL_AVERSION: f32 = 0.7;
 /// Walking along a wall is as unpleasant as heading for it at an angle with this sine.
 const ALONG_WALL: f32 = 0.3;
 const UNLIMITED: f32 = 1e6;

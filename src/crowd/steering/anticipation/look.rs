@@ -18,10 +18,9 @@ use crate::geometry::Vec2;
 use crate::scenario::models::AnticipationParameters;
 
 /// A leader is taken to be where they will be in so many seconds, and so many metres further across.
-const LEADER_PREVIEW_S: f32 = 0.4;
-const MERGING_PREVIEW_M: f32 = 0.32;
-/// What a collision with a leader, a follower and a machine weighs against one with anyone else.
-const LEADER_WEIGHT: f32 = 0.7;
+const LEADER_PREVIEW_S: f32 = 0.39;
+const MERGING_PREVIEW_M: f32 = 0.62;
+/// What a collision with a follower and a machine weighs against one with anyone else.
 const FOLLOWER_WEIGHT: f32 = 0.1;
 const MACHINE_WEIGHT: f32 = 2.0;
 const MACHINE_GAP_M: f64 = 0.03;
@@ -32,20 +31,20 @@ const CUSTOM_REACH_M: f32 = 2.0;
 const WALL_REACH_M: f64 = 0.9;
 /// Between two near walls that run on for this far, there is no door to press for, and the time gap
 /// is at least this share of the usual one. The effect fades in over a metre.
-const PASSAGE_M: f32 = 2.0;
-const PASSAGE_GAP_SHARE: f32 = 1.2;
+const PASSAGE_M: f32 = 2.4;
+const PASSAGE_GAP_SHARE: f32 = 1.26;
 /// The same along one wall.
-const WALL_GAP_SHARE: f32 = 0.0;
+const WALL_GAP_SHARE: f32 = 0.67;
 /// Even a packed queue shuffles on.
 const SHUFFLING_M_S: f32 = 0.06;
 /// Facing the course is worth this much where nobody can move.
-const FACING_WORTH: f32 = 0.55;
+const FACING_WORTH: f32 = 0.66;
 /// The cost of changing one's mind, for each unit of (1 - cosine).
 const FICKLENESS_COST: f32 = 0.31;
 /// How much a danger that no direction avoids slows a person.
 const BRAKING: f32 = 0.1;
 /// The most that a walk is sped up by, from one look to the next.
-const SPEEDING_UP_M_S2: f32 = 1.7;
+const SPEEDING_UP_M_S2: f32 = 2.0;
 
 struct Look<'a, S: Simd> {
     model: &'a Anticipation,
@@ -214,7 +213,7 @@ impl<S: Simd> Look<'_, S> {
         let against = only(matters & x.simd_gt(0.0) & !is_fellow, against);
         let left = y + against * keep_right as f32 * (x * (1.0 / CUSTOM_REACH_M)).min(1.0);
         throng.count_oncoming(left, against - against * distance * inverse(view));
-        let weight = either(leads, LEADER_WEIGHT, either(is_fellow, FOLLOWER_WEIGHT, Values::splat(x.simd, 1.0)));
+        let weight = either(is_fellow & !leads, FOLLOWER_WEIGHT, Values::splat(x.simd, 1.0));
         let (motion, reach) = ([Vectors { x, y: left }, velocity], touching + personal_space as f32);
         let (threat, gets_away) = Threat::sift(motion, reach, weight, pace * wished, horizon as f32);
         encounters.foresee(rank, matters & !gets_away, threat);

@@ -5,7 +5,6 @@ use fearless_simd::u32x8;
 
 use super::lookers::Lookers;
 use super::{FELLOW_COS, Local, throng};
-
 use crate::crowd::lanes::{Column, Flags, LANES, Values, Vectors, either, inverse, only};
 use crate::crowd::neighbours::{Entries, Found, Sweep};
 use crate::crowd::scene::{ALONE, Scene};

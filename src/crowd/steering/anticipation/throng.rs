@@ -9,38 +9,37 @@ use crate::crowd::lanes::{Values, Vectors, fading, inverse, only};
 /// People within this distance make up the throng.
 pub const REACH_M: f32 = 1.49;
 /// Someone abreast counts this much towards being crowded or pressed.
-const ABREAST_SHARE: f32 = 0.3;
+const ABREAST_SHARE: f32 = 0.07;
 /// The time gap grows by this share for each weighed person ahead, between two counts of them.
-const CROWDING_GAIN: f32 = 0.66;
-const CROWDING_FROM: f32 = 1.05;
-const CROWDING_SPAN: f32 = 0.8;
+const CROWDING_GAIN: f32 = 0.83;
+const CROWDING_FROM: f32 = 1.61;
+const CROWDING_SPAN: f32 = 1.07;
 /// It shrinks where more press from behind than hold up in front, as at the mouth of a door.
-const PRESSING_GAIN: f32 = 2.8;
-const PRESSING_BALANCE: f32 = 0.86;
-const PRESSING_FROM: f32 = 0.22;
+const PRESSING_GAIN: f32 = 3.26;
+const PRESSING_BALANCE: f32 = 0.84;
+const PRESSING_FROM: f32 = 0.26;
 /// It also shrinks where courses converge, so that whoever leaves a gap loses their place.
-const CONVERGING_GAIN: f32 = 0.0;
-const CONVERGING_SPAN: f32 = 1.0;
-const SHORTEST_GAP_SHARE: f32 = 0.17;
+const CONVERGING_GAIN: f32 = 1.7;
+const CONVERGING_SPAN: f32 = 0.82;
+const SHORTEST_GAP_SHARE: f32 = 0.12;
 /// Whoever is nearer to a leader than this share of the two radii backs off, at this rate and up to
 /// this speed. Without it, two people wedge each other in a narrow door.
-const YIELDING_SHARE: f32 = 0.94;
-const YIELDING_PER_S: f32 = 4.0;
+const YIELDING_SHARE: f32 = 0.91;
+const YIELDING_PER_S: f32 = 8.0;
 const FASTEST_YIELDING_M_S: f32 = 0.3;
 /// At least this share of it is backwards, since beside someone abreast there may be a door post.
 const LEAST_BACKWARDS: f32 = 0.7;
-/// People lean away from whoever is within elbow room, and in a throng towards the fuller side.
+/// People lean away from whoever is within elbow room.
 const ELBOW_ROOM_M: f32 = 0.7;
-const ELBOW_LEAN: f32 = 0.25;
-const GATHERING_LEAN: f32 = 0.02;
+const ELBOW_LEAN: f32 = 0.12;
 /// They step out of line with a leader until they are this far to the side, to see past.
 const STAGGER_M: f32 = 0.3;
-const STAGGER_LEAN: f32 = 0.0;
+const STAGGER_LEAN: f32 = 0.15;
 /// They veer with those who walk their way (within the angle that has this tangent).
 const ALIGNING_LEAN: f32 = 1.8;
 const STREAM_TAN: f32 = 0.5;
 /// They take on this share of the extra speed of those who are faster, up to a share of their own.
-const KEEPING_UP: f32 = 0.75;
+const KEEPING_UP: f32 = 0.85;
 const MOST_KEEPING_UP: f32 = 0.2;
 /// One's own mind weighs as much as this many close neighbours.
 const OWN_WEIGHT: f32 = 0.3;
@@ -63,7 +62,6 @@ pub struct Throng<S: Simd> {
     behind: Values<S>,
     converging: Values<S>,
     elbow: Values<S>,
-    fuller: Values<S>,
     stagger: Values<S>,
     squeeze: Vectors<S>,
     stream: Values<S>,
@@ -82,7 +80,6 @@ impl<S: Simd> Throng<S> {
             behind: zero,
             converging: zero,
             elbow: zero,
-            fuller: zero,
             stagger: zero,
             squeeze: Vectors { x: zero, y: zero },
             stream: zero,
@@ -103,7 +100,6 @@ impl<S: Simd> Throng<S> {
         self.behind += only(!leads, fellow * (-ahead).max(ABREAST_SHARE));
         self.converging -= fellow * left * others.course.y;
         self.elbow -= left * fading(distance, ELBOW_ROOM_M);
-        self.fuller += left * fellow;
         self.stagger -= only(leads, fellow * fading(others.at.y.abs(), STAGGER_M)).copysign(others.at.y);
         let squeeze = only(leads, (touching * YIELDING_SHARE - distance).max(0.0));
         self.squeeze.x += ahead.max(LEAST_BACKWARDS) * squeeze;
@@ -149,7 +145,6 @@ impl<S: Simd> Throng<S> {
     pub fn lean(&self, speed: Values<S>, keep_right: f32) -> Values<S> {
         self.elbow * ELBOW_LEAN
             + self.stagger * STAGGER_LEAN
-            + self.fuller * GATHERING_LEAN * (self.ahead + self.behind - 1.0).max(0.0).min(1.0)
             + self.stream_veer * ALIGNING_LEAN / (speed * (self.stream + OWN_WEIGHT))
             + self.shunning * SHUNNING_LEAN
             - (self.oncoming - CUSTOM_FROM).max(0.0).min(CUSTOM_SPAN) * (CUSTOM_LEAN_PER_M * keep_right)
