@@ -7,7 +7,7 @@ use crowdloop::{OccupancyGrid, Scenario, Setting, Simulation};
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 9;
 
 fn prepare(scenario: &serde_json::Value) -> Setting {
     Setting::new(Scenario::parse("bench", &scenario.to_string(), &[]).unwrap()).unwrap()
@@ -143,18 +143,17 @@ fn cafeteria() {
 
 fn scale() {
     let settings = [1000, 10_000, 100_000].map(counterflow);
-    let runs = [(0, 1), (1, 1), (2, 1), (1, 2), (2, 2)];
-    let [small, middle, large, middle_shared, large_shared] =
-        medians(|| runs.map(|(size, threads)| nanoseconds_a_person_step(&settings[size], threads)));
+    let runs = [(0, 1), (1, 1), (1, 2), (2, 1), (2, 2)];
+    // Ratios are taken within a round, so that a change in the machine's load falls on both sides.
+    let [small, middle, large, growth, middle_gain, large_gain] = medians(|| {
+        let [small, middle, middle_shared, large, large_shared] =
+            runs.map(|(size, threads)| nanoseconds_a_person_step(&settings[size], threads));
+        [small, middle, large, large / small, middle / middle_shared, large / large_shared]
+    });
     println!(
-        "a person-step among 1,000, 10,000 and 100,000: {small:.0}, {middle:.0} and {large:.0} ns; growth {:.2}",
-        large / small
+        "a person-step among 1,000, 10,000 and 100,000: {small:.0}, {middle:.0} and {large:.0} ns; growth {growth:.2}"
     );
-    println!(
-        "two threads against one, 10,000 and 100,000: {:.2} and {:.2} times",
-        middle / middle_shared,
-        large / large_shared
-    );
+    println!("two threads against one, 10,000 and 100,000: {middle_gain:.2} and {large_gain:.2} times");
     println!(
         "100,000 people at 20 Hz on one thread: {:.1} times real time, {}",
         1e9 / (large * 1e5 * 20.0),

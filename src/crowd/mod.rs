@@ -141,6 +141,10 @@ impl Crowd {
 
     /// Moves everybody, then lets in who is due and lets people decide what to do next.
     pub fn step(&mut self, layout: usize, machines: &[Body]) {
+        threads::with_helpers(self.people.walkers.len(), || self.take_step(layout, machines));
+    }
+
+    fn take_step(&mut self, layout: usize, machines: &[Body]) {
         if layout != self.layout {
             self.layout = layout;
             self.people.walkers.iter_mut().for_each(|walker| walker.wall_room = 0.0);
@@ -186,7 +190,6 @@ impl Crowd {
         }
         let routine = Routine::new(Scene { step: scene.step + 1, ..scene }, &self.venue, self.layout, &self.shared);
         let People { walkers, entries, minds, wake, .. } = &mut self.people;
-
         let bodies = walkers.par_chunks_mut(CHUNK).zip(entries.par_chunks_mut(CHUNK));
         let thoughts = minds.par_chunks_mut(CHUNK).zip(wake.par_chunks_mut(CHUNK));
         threads::share_heavy(bodies.zip(thoughts), |((walkers, entries), (minds, wake))| {

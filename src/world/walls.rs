@@ -1,5 +1,7 @@
 //! Wall segments in buckets, and the questions that people, robots and sensors ask of them.
 
+mod rays;
+
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -216,35 +218,6 @@ impl Walls {
         self.nearest(p, reach).map_or(reach, |point| (point - p).norm())
     }
 
-    /// How far a ray along the unit vector `direction` gets, if a wall stops it within `range`.
-    pub fn cast(&self, origin: Vec2, direction: Vec2, range: f64) -> Option<f64> {
-        let inside = Segment::new(origin, origin + direction * range).clipped(&self.area)?;
-        let (mut travelled, end) = ((inside.start - origin).norm(), (inside.end - origin).norm());
-        let per_length = direction.map(|along| 1.0 / along);
-        while travelled <= end {
-            let (column, row) = self.bucket_at(origin + direction * travelled);
-            let rings = self.rings[row * self.columns + column];
-            // The ray leaves the square of empty buckets round this one, or this one, in one leap.
-            let empty = f64::from(rings.saturating_sub(1));
-            let leave = |axis: usize, index: usize| {
-                let edge = if direction[axis] > 0.0 { index as f64 + 1.0 + empty } else { index as f64 - empty };
-                let distance = (self.area.min[axis] + edge * self.bucket - origin[axis]) * per_length[axis];
-                if direction[axis] == 0.0 { f64::INFINITY } else { distance }
-            };
-            travelled = leave(0, column).min(leave(1, row)).max(travelled) + SLACK_M / 2.0;
-            if rings == 0 {
-                let hits = self.members_of(row, column..=column).iter();
-                let hit = hits
-                    .filter_map(|&index| self.segments[index as usize].ray_hit(origin, direction))
-                    .fold(f64::INFINITY, f64::min);
-                if hit <= travelled {
-                    return (hit <= range).then_some(hit);
-                }
-            }
-        }
-        None
-    }
-
     /// Whether no wall stands between two points.
     pub fn sees(&self, from: Vec2, to: Vec2) -> bool {
         let distance = (to - from).norm();
@@ -299,6 +272,14 @@ mod tests {
                 walls.for_each_within(p, 1.5, |_, _| near += 1);
                 assert_eq!(near, all.iter().filter(|wall| wall.distance(p) < 1.5).count());
             }
+            let (origin, ways) = (point(&mut stream), (0..360).map(|ray| direction(f64::from(ray).to_radians())));
+            let mut lengths = [12.0, f64::INFINITY].repeat(180);
+            let nearest = |(way, &length): (Vec2, &f64)| {
+                all.iter().filter_map(|wall| wall.ray_hit(origin, way)).filter(|&t| t <= 20.0).fold(length, f64::min)
+            };
+            let expected: Vec<f64> = ways.clone().zip(&lengths).map(nearest).collect();
+            walls.cast_all(origin, ways, 20.0, &mut lengths);
+            assert_eq!(lengths, expected);
         }
     }
 }

@@ -186,7 +186,6 @@ impl<'a> Director<'a> {
         self.shared.next_survey = self.now() + SURVEY_S;
         // At the very start everybody stands, which is no jam.
         let (has_started, walkers) = (self.scene.step > 0, &self.people.walkers);
-
         let Shared { congestion, presences, .. } = &mut *self.shared;
         presences.resize(walkers.len(), Presence::NONE);
         for (size, congestion) in congestion.iter_mut().enumerate() {
@@ -196,8 +195,10 @@ impl<'a> Director<'a> {
                 *presence =
                     if walker.is_present() { Presence::new(subareas, walker.position, loss) } else { Presence::NONE };
             };
-            threads::share_light(presences.par_chunks_mut(CHUNK).zip(walkers.par_chunks(CHUNK)))
-                .for_each(|(presences, walkers)| presences.iter_mut().zip(walkers).for_each(note));
+            threads::share_light(
+                presences.par_chunks_mut(CHUNK).zip(walkers.par_chunks(CHUNK)),
+                |(presences, walkers)| presences.iter_mut().zip(walkers).for_each(note),
+            );
             congestion.survey(subareas, presences);
         }
     }

@@ -1,5 +1,7 @@
 //! Square cells over a crowd, numbered row by row.
 
+use std::sync::{Mutex, PoisonError};
+
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 use rayon::prelude::*;
@@ -28,9 +30,13 @@ impl Extremes {
             let ([x, y], [vx, vy]) = (entry.position(), entry.velocity());
             Self([-x, -y, x, y, entry.radius(), vx * vx + vy * vy])
         };
-        let among =
-            |bodies: &[Entry]| bodies.iter().filter(|entry| entry.is_present()).map(of).fold(Self::NONE, Self::join);
-        let all = threads::share_light(bodies.par_chunks(CHUNK)).map(among).reduce(|| Self::NONE, Self::join);
+        let all = Mutex::new(Self::NONE);
+        threads::share_light(bodies.par_chunks(CHUNK), |bodies| {
+            let part = bodies.iter().filter(|entry| entry.is_present()).map(of).fold(Self::NONE, Self::join);
+            let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
+            *all = all.join(part);
+        });
+        let all = all.into_inner().unwrap_or_else(PoisonError::into_inner);
         if all.0 == Self::NONE.0 { Self([0.0; 6]) } else { all }
     }
 

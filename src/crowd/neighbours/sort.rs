@@ -87,8 +87,10 @@ impl Sorted {
         let Self { count, entries, xs, ys, starts, cells, spans } = self;
         cells.resize(bodies.len().next_multiple_of(LANES), NO_CELL);
         spans.resize(bodies.len().div_ceil(CHUNK), Span::default());
-        threads::share_light(spans.par_iter_mut().zip(cells.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK))))
-            .for_each(|(span, (cells, bodies))| *span = dispatch!(level, simd => place(simd, bodies, grid, cells)));
+        let chunks = spans.par_iter_mut().zip(cells.par_chunks_mut(CHUNK).zip(bodies.par_chunks(CHUNK)));
+        threads::share_light(chunks, |(span, (cells, bodies))| {
+            *span = dispatch!(level, simd => place(simd, bodies, grid, cells));
+        });
         entries.resize(bodies.len() + LANES, Entry::default());
         starts.resize(grid.columns * grid.rows + 1, 0);
         for values in [&mut *xs, &mut *ys] {
@@ -132,7 +134,7 @@ impl Band<'_> {
         let first_entry = first_entry + count as u32;
         let upper =
             Band { first_cell: below.end, first_entry, starts: starts.1, entries: entries.1, xs: xs.1, ys: ys.1 };
-        rayon::join(
+        threads::join(
             || lower.share(placed, own_below, threads / 2),
             || upper.share(placed, own_above, threads - threads / 2),
         );
@@ -140,7 +142,6 @@ impl Band<'_> {
 
     fn fill(self, placed: Placed) {
         let (range, Self { first_cell, first_entry, starts, entries, xs, ys }) = (self.cells(), self);
-
         starts.fill(0);
         for (_, (cells, _)) in placed.touching(range.clone()) {
             for cell in cells {

@@ -70,14 +70,12 @@ impl Lidar {
                 stop_at(body.position, body.radius);
             }
         }
+        scene.walls.cast_all(origin, fan.directions.iter().map(|&way| rotate(way, heading)), range, &mut lengths);
         let mut stream = Stream::new(self.seed, "lidar", &[scene.robot.into(), scene.time.to_bits()]);
-        let measure = |(&way, &to_body): (&Vec2, &f64)| {
-            let length = scene.walls.cast(origin, rotate(way, heading), to_body.min(range)).unwrap_or(to_body);
-            match if noise > 0.0 { stream.normal(length, noise) } else { length } {
-                length if length < min_range => f32::NEG_INFINITY,
-                length if length > range => f32::INFINITY,
-                length => length as f32,
-            }
+        let measure = |length: f64| match if noise > 0.0 { stream.normal(length, noise) } else { length } {
+            length if length < min_range => f32::NEG_INFINITY,
+            length if length > range => f32::INFINITY,
+            length => length as f32,
         };
         Scan {
             angle_min: fan.first,
@@ -85,7 +83,7 @@ impl Lidar {
             range_min: min_range,
             range_max: range,
             period: 1.0 / self.spec.rate,
-            ranges: fan.directions.iter().zip(&lengths).map(measure).collect(),
+            ranges: lengths.into_iter().map(measure).collect(),
         }
     }
 }
