@@ -67,6 +67,13 @@ fn peak_memory() -> String {
     kilobytes.map_or("unknown".into(), |kilobytes| format!("{:.0} MB", kilobytes / 1e3))
 }
 
+/// The time that a virtual machine's host has kept from its cores so far, where Linux tells.
+fn stolen_seconds() -> Option<f64> {
+    const TICKS_PER_S: f64 = 100.0;
+    let times = std::fs::read_to_string("/proc/stat").ok()?;
+    Some(times.split_whitespace().nth(8)?.parse::<f64>().ok()? / TICKS_PER_S)
+}
+
 fn warehouse() {
     let Some(data) = std::env::var_os("CROWDLOOP_DATA") else { return println!("skipped: CROWDLOOP_DATA is not set") };
     let map = std::path::Path::new(&data).join("maps/nav2_warehouse/warehouse.yaml");
@@ -168,6 +175,14 @@ fn main() {
     for (name, part) in parts.into_iter().filter(|(name, _)| words.is_empty() || words.iter().any(|word| word == name))
     {
         println!("== {name}");
+        let (started, stolen_before) = (Instant::now(), stolen_seconds());
         part();
+        if let Some((before, after)) = stolen_before.zip(stolen_seconds()) {
+            println!(
+                "in {:.1} s, of which the host took {:.1} s from the cores",
+                started.elapsed().as_secs_f64(),
+                after - before
+            );
+        }
     }
 }

@@ -34,18 +34,26 @@ impl Walls {
             rays.extend(self.launch(origin, direction, length.min(range)).map(|ray| (ray, length)));
         }
         while !rays.is_empty() {
-            rays.retain_mut(|(ray, length)| {
-                let Break(hit) = self.leap(origin, ray) else { return true };
-                **length = hit.unwrap_or(**length);
-                false
-            });
+            rays.retain_mut(
+                #[inline(always)]
+                |(ray, length)| {
+                    let Break(hit) = self.leap(origin, ray) else { return true };
+                    **length = hit.unwrap_or(**length);
+                    false
+                },
+            );
         }
     }
 
     #[inline(always)]
     fn launch(&self, origin: Vec2, direction: Vec2, range: f64) -> Option<Ray> {
-        let inside = Segment::new(origin, origin + direction * range).clipped(&self.area)?;
-        let (travelled, end) = ((inside.start - origin).norm(), (inside.end - origin).norm());
+        let whole = Segment::new(origin, origin + direction * range);
+        let (travelled, end) = if self.area.contains(origin) && self.area.contains(whole.end) {
+            (0.0, range)
+        } else {
+            let inside = whole.clipped(&self.area)?;
+            ((inside.start - origin).norm(), (inside.end - origin).norm())
+        };
         (travelled <= end).then(|| Ray { direction, per_length: direction.map(f64::recip), travelled, end, range })
     }
 
@@ -55,13 +63,16 @@ impl Walls {
         let Ray { direction, per_length, travelled, .. } = *ray;
         let (column, row) = self.bucket_at(origin + direction * travelled);
         let rings = self.rings[row * self.columns + column];
-        let empty = f64::from(rings.saturating_sub(1));
+        let empty = i32::from(rings.saturating_sub(1));
         let leave = |axis: usize, index: usize| {
-            let edge = if direction[axis] > 0.0 { index as f64 + 1.0 + empty } else { index as f64 - empty };
+            let edge = f64::from(index as i32 + if direction[axis] > 0.0 { 1 + empty } else { -empty });
             let distance = (self.area.min[axis] + edge * self.bucket - origin[axis]) * per_length[axis];
             if direction[axis] == 0.0 { f64::INFINITY } else { distance }
         };
-        ray.travelled = leave(0, column).min(leave(1, row)).max(travelled) + SLACK_M / 2.0;
+        // Quicker than `min` and `max`, which mind NaN.
+        let (across, up) = (leave(0, column), leave(1, row));
+        let sooner = if across < up { across } else { up };
+        ray.travelled = if sooner > travelled { sooner } else { travelled } + SLACK_M / 2.0;
         if rings == 0 {
             let hits = self.members_of(row, column..=column).iter();
             let hit = hits
