@@ -54,9 +54,16 @@ fn play(setting: &Setting, seed: u64, threads: usize) -> Simulation {
     })
 }
 
+/// A small crowd is run again and again, or one quiet or busy moment would decide its figure.
 fn nanoseconds_a_person_step(setting: &Setting, threads: usize) -> f64 {
-    let simulation = play(setting, 1, threads);
-    simulation.stepping_time().as_secs_f64() * 1e9 / simulation.person_steps() as f64
+    const FEWEST_PERSON_STEPS: u64 = 8_000_000;
+    let (mut seconds, mut person_steps) = (0.0, 0);
+    while person_steps < FEWEST_PERSON_STEPS {
+        let simulation = play(setting, 1, threads);
+        seconds += simulation.stepping_time().as_secs_f64();
+        person_steps += simulation.person_steps();
+    }
+    seconds * 1e9 / person_steps as f64
 }
 
 /// The most memory that this process has held so far, where Linux tells.
