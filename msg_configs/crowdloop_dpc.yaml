@@ -12,18 +12,23 @@
     # Beside the simulator, the rest default to the scenario's robot, so delete what you do not mean to overrule.
     planner: dpc                   # or dpc_paper, follow_path
     goal_tolerance: 0.5            # m
+    use_goal_yaw: false            # also turn to the heading of a goal from goal_pose
+    goal_yaw_tolerance: 0.3        # rad
     vehicle:
-      drive: differential          # or ackermann
+      drive: differential          # or ackermann, or omni
       radius: 0.3                  # m
       max_speed: 1.0               # m/s
       max_reverse_speed: 1.0       # m/s
       max_acceleration: 2.0        # m/s^2
-      max_yaw_rate: 2.0            # rad/s; differential
-      max_yaw_acceleration: 5.0    # rad/s^2; differential
+      max_yaw_rate: 2.0            # rad/s; not ackermann
+      max_yaw_acceleration: 5.0    # rad/s^2; not ackermann
       wheelbase: 0.5               # m; ackermann
       max_steering: 0.6            # rad; ackermann
       max_steering_rate: 2.0       # rad/s; ackermann
       motor_lag: 0.1               # s
+      # max_sideways_speed: 0.5          # m/s; omni; by default max_speed
+      # max_sideways_acceleration: 1.0   # m/s^2; omni; by default max_acceleration
+      # footprint: "[[0.5, 0.3], [-0.5, 0.3], [-0.5, -0.3], [0.5, -0.3]]"   # as in Nav2, in place of radius
 
     # Every key of a scenario's `dpc` (docs/planner.md) is a parameter, and can be changed while the robot drives.
     # dpc:

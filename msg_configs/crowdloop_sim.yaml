@@ -25,6 +25,7 @@
     publish_map_tf: true           # false leaves map to odom to AMCL or SLAM
     publish_map: true              # false leaves the map to a map server or SLAM
     publish_scan: true             # false where the robot has a lidar of its own
+    publish_robot_description: true  # a URDF of each robot, unless somebody else publishes one
     offer_goal: true               # publish the scenario's goal on goal_pose until the planner acts on it
     finite_scan: false             # a ray that meets nothing reads just under the range, not infinity
     marker_rate: 20.0              # Hz of real time, at most; 0 for none

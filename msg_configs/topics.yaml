@@ -26,6 +26,7 @@
       odom: {name: odom, qos: reliable}
       map: {name: map, qos: latched}
       scan: {name: scan, qos: reliable}
+      robot_description: {name: robot_description, qos: latched}
       tracked_obstacles: {name: tracked_obstacles, qos: reliable}
       people: {name: people, qos: reliable}
       mission: {name: mission, qos: latched}

@@ -18,16 +18,13 @@ pub struct Obstacle {
     bounces: bool,
 }
 
-/// The scenario's obstacles, with ids from `first_id` on.
-pub fn place(spec: &Spec, walls: &Walls, seed: u64, first_id: u32) -> Result<Vec<Obstacle>, Problem> {
+/// The scenario's obstacles, with the ids that follow those of the `robots`.
+pub fn place(spec: &Spec, walls: &Walls, seed: u64, robots: &[Body]) -> Result<Vec<Obstacle>, Problem> {
     let mut obstacles = Vec::new();
     for (entry, given) in spec.obstacles.iter().enumerate() {
         let area = Polygon::new(given.area.as_deref().unwrap_or_default());
         let has_room = |p: &Vec2| {
-            let gap = |robot: &crate::scenario::RobotSpec| {
-                (p - Vec2::new(robot.start[0], robot.start[1])).norm() - robot.radius
-            };
-            walls.fits(*p, given.radius) && spec.robots.iter().all(|robot| gap(robot) >= given.radius + START_GAP_M)
+            walls.fits(*p, given.radius) && robots.iter().all(|robot| robot.gap_to_point(*p) >= given.radius + START_GAP_M)
         };
         for index in 0..given.how_many() {
             let mut stream = Stream::new(seed, "obstacle", &[entry as u64, index as u64]);
@@ -39,10 +36,9 @@ pub fn place(spec: &Spec, walls: &Walls, seed: u64, first_id: u32) -> Result<Vec
             let position = given.at.map(Vec2::from).or_else(at_random).ok_or_else(|| {
                 Key::root().at("obstacles").at(entry).at("area").problem("has no room clear of walls and robots")
             })?;
-            let id = first_id + obstacles.len() as u32;
+            let id = (robots.len() + obstacles.len()) as u32;
             let heading = unit_or(velocity, Vec2::x());
-            let radius = given.radius;
-            let body = Body { id, kind: Kind::Obstacle, position, heading, velocity, radius, state: None, group: None };
+            let body = Body { heading, velocity, ..Body::disc(id, Kind::Obstacle, position, given.radius) };
             obstacles.push(Obstacle { body, bounces: given.bounce });
         }
     }

@@ -9,7 +9,7 @@ use super::neighbours::NOBODY;
 use crate::body::Kind;
 use crate::crowd::agents::{Agent, Gait};
 use crate::crowd::environment::Environment;
-use crate::geometry::{Vec2, left_of, limit_length, unit_or};
+use crate::geometry::{PlacedFootprint, Vec2, left_of, limit_length, unit_or};
 
 /// Two people's centres never come nearer than this share of the sum of their radii.
 pub const SQUEEZE: f64 = 0.8;
@@ -91,6 +91,7 @@ pub fn is_disturbed(me: &Agent, env: &Environment) -> bool {
     let mut is_pushed =
         env.world.layouts.len() > 1 && env.walls.nearest(me.position, me.radius - WALL_OVERLAP_M).is_some();
     env.vehicle_grid.for_each_within(me.position, me.radius + env.vehicle_grid.widest, NOBODY, |vehicle| {
+        let vehicle = env.nearest_part(vehicle);
         is_pushed |= vehicle.offset.norm() < me.radius + vehicle.radius;
     });
     is_pushed
@@ -137,11 +138,22 @@ pub fn allowed_stride(me: &Agent, wanted: Vec2, env: &Environment) -> Vec2 {
     let mut add = |normal: Vec2, room: f64| {
         limits.get_or_insert(Limits::NONE).add(normal, room);
     };
-    env.vehicle_grid.for_each_within(me.position, reach_of_vehicles(me, longest, env), NOBODY, |vehicle| {
-        let bumps = me.reaction.is_inattentive() && env.vehicles[vehicle.index].kind == Kind::Robot;
+    env.vehicle_grid.for_each_within(me.position, reach_of_vehicles(me, longest, env), NOBODY, |whole| {
+        let body = &env.vehicles[whole.index];
+        let bumps = me.reaction.is_inattentive() && body.kind == Kind::Robot;
+        let room = |gap: f64| if bumps { gap + BUMP_M } else { gap - VEHICLE_GAP_M };
+        // In a hollow of a footprint, the nearest edge is not the only one that a stride can meet.
+        for edge in body.outline().into_iter().flat_map(PlacedFootprint::edges) {
+            let eye = body.position - whole.offset;
+            let offset = edge.nearest(eye) - eye;
+            if offset.perp(&(edge.end - edge.start)) < 0.0 && room(offset.norm() - me.radius) < longest {
+                add(unit_or(offset, me.heading), room(offset.norm() - me.radius));
+            }
+        }
+        let vehicle = env.nearest_part(whole);
         let normal = unit_or(vehicle.offset, me.heading);
         let gap = vehicle.offset.norm() - me.radius - vehicle.radius;
-        add(normal, if bumps { gap + BUMP_M } else { gap - VEHICLE_GAP_M });
+        add(normal, room(gap));
         // What their own stride undoes needs no shove.
         let gap = gap - wanted.dot(&normal).min(0.0);
         if gap < 0.0 {

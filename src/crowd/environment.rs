@@ -7,6 +7,7 @@ use fearless_simd::Level;
 use super::agents::{Agent, Agents, put};
 use super::neighbours::{Entry, NOBODY, Neighbour, NeighbourGrid};
 use super::setup::{Network, PreparedWorld};
+use super::vehicle_parts;
 use crate::body::{Body, Kind};
 use crate::geometry::{Vec2, unit_or};
 use crate::scenario::Reaction;
@@ -212,20 +213,42 @@ impl<'a> Environment<'a> {
     /// much room as a person.
     #[inline(always)]
     pub fn vehicles_near(&self, me: &Agent, reach: f64, mut visit: impl FnMut(Neighbour, bool)) {
-        self.vehicle_grid.for_each_within(me.position, reach + self.vehicle_grid.widest, NOBODY, |mut vehicle| {
-            let is_robot = self.vehicles[vehicle.index].kind == Kind::Robot;
-            if (is_robot && !me.sees_robots)
-                || vehicle.offset.norm() > reach + vehicle.radius
-                || !self.sees(me, &vehicle)
-            {
+        self.vehicle_grid.for_each_within(me.position, reach + self.vehicle_grid.widest, NOBODY, |whole| {
+            let body = &self.vehicles[whole.index];
+            let is_robot = body.kind == Kind::Robot;
+            if (is_robot && !me.sees_robots) || whole.offset.norm() > reach + whole.radius {
                 return;
             }
             let is_obstacle = is_robot && me.reaction == Reaction::Impassive;
-            if is_obstacle {
-                vehicle.velocity.fill(0.0);
+            let mut offer = |mut vehicle: Neighbour| {
+                if self.sees(me, &vehicle) {
+                    if is_obstacle {
+                        vehicle.velocity.fill(0.0);
+                    }
+                    visit(vehicle, is_robot && !is_obstacle);
+                }
+            };
+            match body.outline() {
+                None => offer(whole),
+                Some(outline) => {
+                    let eye = body.position - whole.offset;
+                    let discs = vehicle_parts::perceived(outline, eye).filter(|disc| disc.distance(eye) <= reach);
+                    discs.for_each(|disc| offer(vehicle_parts::part(disc, body, whole.index, eye)));
+                }
             }
-            visit(vehicle, is_robot && !is_obstacle);
         });
+    }
+
+    /// A vehicle that the grid found, as the disc that has its nearest edge.
+    #[inline(always)]
+    pub fn nearest_part(&self, whole: Neighbour) -> Neighbour {
+        let body = &self.vehicles[whole.index];
+        if body.footprint.is_none() {
+            return whole;
+        }
+        let eye = body.position - whole.offset;
+        let part = body.part_nearest(eye);
+        Neighbour { offset: part.position - eye, velocity: part.velocity, radius: part.radius, ..whole }
     }
 
     /// Whether a parked vehicle keeps a body of this radius off `spot`.
@@ -236,6 +259,7 @@ impl<'a> Environment<'a> {
             radius + self.vehicle_grid.widest + PARKED_MARGIN_M,
             NOBODY,
             |vehicle| {
+                let vehicle = self.nearest_part(vehicle);
                 is_covered |= vehicle.velocity.norm() < PARKED_M_S
                     && vehicle.offset.norm() < radius + vehicle.radius + PARKED_MARGIN_M;
             },

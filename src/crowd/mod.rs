@@ -17,6 +17,7 @@ mod tactical;
 #[cfg(test)]
 mod testing;
 mod triggers;
+mod vehicle_parts;
 
 pub use agents::PeopleCounts;
 pub use operational::{CrowdModel, Pedestrian, register_crowd_model};

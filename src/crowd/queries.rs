@@ -13,7 +13,7 @@ impl Crowd {
             let Agent { id, position, heading, velocity, radius, .. } = self.agents[slot];
             let state = Some(self.agents.status[slot].state);
             let group = Some(self.snapshot.groups[slot]).filter(|&group| group != ALONE);
-            Body { id, kind: Kind::Person, position, heading, velocity, radius, state, group }
+            Body { heading, velocity, state, group, ..Body::disc(id, Kind::Person, position, radius) }
         })
     }
 

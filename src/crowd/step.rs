@@ -135,7 +135,7 @@ impl Crowd {
             return Self::start(prepared, spec, seed, vehicles);
         }
         // As obstacles at rest, robots keep their places free, and set off no reaction and no trigger.
-        let at_rest = |vehicle: &Body| Body { kind: Kind::Obstacle, velocity: Vec2::zeros(), ..*vehicle };
+        let at_rest = |vehicle: &Body| Body { kind: Kind::Obstacle, ..vehicle.at_rest() };
         let parked: Vec<Body> = vehicles.iter().map(at_rest).collect();
         let mut crowd = Self::start(prepared, spec, seed, &parked)?;
         for _ in 0..spec.warm_up_steps() {

@@ -1,7 +1,7 @@
 //! Which of a scenario's triggers the robots have fired, and when.
 
 use crate::body::{Body, Kind};
-use crate::geometry::{Segment, unit};
+use crate::geometry::{Footprint, Segment, unit};
 use crate::scenario::{Spec, Trigger};
 
 /// A trigger with its robot's name resolved.
@@ -28,11 +28,12 @@ impl Condition {
     fn is_met_by(&self, robot: &Body, dt: f64) -> bool {
         let offset = self.target.nearest(robot.position) - robot.position;
         let approach = robot.velocity.dot(&unit(offset)).max(0.0);
-        let gap = offset.norm() - robot.radius;
+        let gap = robot.gap_to_line(&self.target);
         // A small, fast robot can jump the line within one step.
         let last_step = Segment::new(robot.position - robot.velocity * dt, robot.position);
+        let core = robot.footprint.map_or(robot.radius, Footprint::inner_radius);
         self.robot.is_none_or(|id| id == robot.id)
-            && (gap <= self.distance + self.lead_time * approach || self.target.gap(&last_step) <= robot.radius)
+            && (gap <= self.distance + self.lead_time * approach || self.target.gap(&last_step) <= core)
     }
 }
 

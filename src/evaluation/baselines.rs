@@ -32,6 +32,7 @@ pub fn add_baselines(
     let robots = &episode.setting().scenario().spec.robots;
     let has_own_goal = |(spec, robot): (&RobotSpec, &Robot)| {
         spec.goal.is_none_or(|goal| robot.goal() == Some(Goal::Point(goal.into())))
+            && (spec.goals.is_empty() || robot.round().is_some())
     };
     if !robots.iter().any(RobotSpec::has_task) || !robots.iter().zip(episode.robots()).all(has_own_goal) {
         return;
@@ -54,7 +55,7 @@ fn run(episode: &Simulation, kind: PlannerKind, is_interrupted: &dyn Fn() -> boo
     let build = |robot: &RobotSpec| planner::build(kind, robot.vehicle(), &DpcParameters::default());
     let mut planners: Vec<_> = setting.scenario().spec.robots.iter().map(build).collect();
     let mut scorer = Scorer::new(&simulation);
-    let has_point_goal = setting.scenario().spec.robots.iter().any(|robot| robot.goal.is_some());
+    let has_point_goal = setting.scenario().spec.robots.iter().any(|robot| robot.stops().next().is_some());
     let patience = if has_point_goal { PATIENCE * episode.time() + EXTRA_PATIENCE_S } else { f64::INFINITY };
     while !simulation.is_over() && simulation.time() < patience {
         if is_interrupted() {

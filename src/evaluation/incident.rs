@@ -46,6 +46,15 @@ impl Incident {
         Self { time, metrics: vec![metric], text, fault: None }
     }
 
+    /// Whether it is one of the metric `incidents`: a fault of the robot, and not just something that befell it.
+    pub fn counts_against_robot(&self) -> bool {
+        use Metric::*;
+        self.metrics.iter().any(|metric| {
+            matches!(metric, RobotCausedContacts | WallContacts | AvoidableContacts | SeparationViolations | ClosePasses)
+                || matches!(metric, QueueCuts | GroupCuts | ConversationCuts)
+        })
+    }
+
     pub fn diagnosed(self, diagnosis: Option<Diagnosis>) -> Self {
         let Some((fault, evidence)) = diagnosis else { return self };
         Self { text: format!("{}; {evidence}", self.text), fault: Some(fault), ..self }

@@ -1,7 +1,7 @@
 //! How a robot moved, and the two ways in which samples are integrated over time.
 
 use super::values::MetricValues;
-use crate::Motion;
+use crate::DriveState;
 use crate::geometry::{Vec2, wrap_angle};
 use crate::scenario::expect::Metric;
 
@@ -52,13 +52,16 @@ pub struct Smoothness {
 }
 
 impl Smoothness {
-    pub fn add(&mut self, from: &Motion, to: &Motion, dt: f64) {
-        let change = to.pose.heading() * to.speed - from.pose.heading() * from.speed;
+    pub fn add(&mut self, from: &DriveState, to: &DriveState, dt: f64) {
+        let change = to.velocity() - from.velocity();
+        // With its sign, so that a change of gear passes through standing.
+        let [before, after] = [from, to].map(|it| libm::hypot(it.motion.speed, it.sideways_speed));
+        let is_reversal = from.motion.speed * to.motion.speed + from.sideways_speed * to.sideways_speed < 0.0;
+        let start = if is_reversal { -before } else { before };
         self.time += dt;
-        self.standing +=
-            dt * (share_below(MOVING_M_S, from.speed, to.speed) - share_below(-MOVING_M_S, from.speed, to.speed));
-        self.speed.add(from.speed.abs(), to.speed.abs(), dt);
-        self.turned += wrap_angle(to.pose.yaw - from.pose.yaw).abs();
+        self.standing += dt * (share_below(MOVING_M_S, start, after) - share_below(-MOVING_M_S, start, after));
+        self.speed.add(before, after, dt);
+        self.turned += wrap_angle(to.motion.pose.yaw - from.motion.pose.yaw).abs();
         self.velocity_change += change.norm();
         self.acceleration_change += (change / dt - self.acceleration).norm();
         self.acceleration = change / dt;

@@ -101,8 +101,11 @@ impl Proximity {
     /// The closest approach is sought within the step, so that a long step misses none.
     fn note_approach(&mut self, robot: &MovedBody, other: &MovedBody, walls: &Walls, time: f64) {
         let relative = Segment::new(other.from - robot.from, other.body.position - robot.body.position);
-        let gap = relative.distance(Vec2::zeros()) - robot.body.radius - other.body.radius;
-        let collision = time_to_collision(&robot.body, &other.body);
+        let gap = match robot.body.footprint.or(other.body.footprint) {
+            None => relative.distance(Vec2::zeros()) - robot.body.radius - other.body.radius,
+            Some(_) => robot.least_gap(other),
+        };
+        let collision = robot.body.time_to_collision(&other.body);
         // A body behind a wall is in no danger, however near.
         let is_exposed = || walls.sees(robot.body.position, other.body.position);
         if collision < self.least_time_to_collision && is_exposed() {
@@ -146,7 +149,7 @@ impl Proximity {
 }
 
 fn surroundings<'a>(robot: &Body, others: impl Iterator<Item = &'a Body>, walls: &Walls) -> Surroundings {
-    let mut clearance = walls.clearance(robot.position, robot.radius + CLEARANCE_REACH_M) - robot.radius;
+    let mut clearance = walls.gap(robot, CLEARANCE_REACH_M);
     let mut person = f64::INFINITY;
     let mut person_speed = f64::INFINITY;
     let mut on_robot = Vec2::zeros();
@@ -162,7 +165,7 @@ fn surroundings<'a>(robot: &Body, others: impl Iterator<Item = &'a Body>, walls:
                 person_speed = other.velocity.norm();
             }
             if gap < SOCIAL_REACH_M {
-                let force = social_force::between(robot, other);
+                let force = social_force::between(&robot.part_nearest(other.position), other);
                 on_robot += force;
                 on_people += force.norm();
                 members.extend(other.group.map(|_| other));
@@ -181,23 +184,10 @@ fn gap_to_groups(robot: &Body, members: &mut [&Body]) -> f64 {
             // Each member is also paired with itself.
             for b in group[index..].iter().filter(|b| (b.position - a.position).norm() <= GROUP_BOND_M) {
                 let bond = Segment::new(a.position, b.position);
-                least = least.min(bond.distance(robot.position) - robot.radius - a.radius.min(b.radius));
+                least = least.min(robot.gap_to_line(&bond) - a.radius.min(b.radius));
             }
         }
     }
     least
 }
 
-/// Seconds until two discs touch if both keep their velocities.
-fn time_to_collision(a: &Body, b: &Body) -> f64 {
-    let offset = b.position - a.position;
-    let velocity = b.velocity - a.velocity;
-    let closing = -offset.dot(&velocity);
-    let apart = offset.norm_squared() - (a.radius + b.radius).powi(2);
-    let discriminant = closing * closing - velocity.norm_squared() * apart;
-    match (apart <= 0.0, closing > 0.0 && discriminant >= 0.0) {
-        (true, _) => 0.0,
-        (false, true) => apart / (closing + discriminant.sqrt()),
-        (false, false) => f64::INFINITY,
-    }
-}

@@ -4,12 +4,12 @@ use std::sync::{Mutex, PoisonError};
 
 use super::delay::LostTime;
 use crate::geometry::Vec2;
-use crate::routing::shortest_path_length;
+use crate::routing::shortest_path_of;
 use crate::scenario::expect::Metric;
-use crate::{Setting, Simulation};
+use crate::{Setting, Simulation, Vehicle};
 
-/// Start, goal, radius and tolerance, with the length of the shortest way.
-type KnownPath = ((Vec2, Vec2, f64, f64), Option<f64>);
+/// Start, goal, vehicle and tolerance, with the length of the shortest way.
+type KnownPath = ((Vec2, Vec2, Vehicle, f64), Option<f64>);
 
 /// It is the same for every seed of a setting, so a sweep makes it once for each case.
 #[derive(Debug)]
@@ -43,14 +43,14 @@ impl ReferenceValues {
         Some(lost.seconds())
     }
 
-    /// Metres that a disc must go to get within `tolerance` of `goal`, with every door open.
-    pub(super) fn shortest_path(&self, start: Vec2, goal: Vec2, radius: f64, tolerance: f64) -> Option<f64> {
+    /// Metres that a robot must go to get within `tolerance` of `goal`, with every door open.
+    pub(super) fn shortest_path(&self, start: Vec2, goal: Vec2, vehicle: &Vehicle, tolerance: f64) -> Option<f64> {
         let mut paths = self.paths.lock().unwrap_or_else(PoisonError::into_inner);
-        let question = (start, goal, radius, tolerance);
+        let question = (start, goal, *vehicle, tolerance);
         if let Some(&(_, length)) = paths.iter().find(|(known, _)| *known == question) {
             return length;
         }
-        let length = shortest_path_length(&self.setting.prepared.world, start, goal, radius, tolerance);
+        let length = shortest_path_of(vehicle, &self.setting.prepared.world, start, goal, tolerance);
         paths.push((question, length));
         length
     }

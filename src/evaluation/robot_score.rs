@@ -1,7 +1,8 @@
 //! All that is measured of one robot, and the account of a bound that it has missed.
 
-use super::conduct::{self, Conduct};
+use super::conduct::{self, Conduct, STANDING_M_S};
 use super::incident::Incident;
+use super::legs;
 use super::motion::Smoothness;
 use super::moved_body::MovedBody;
 use super::proximity::Proximity;
@@ -11,7 +12,7 @@ use super::task::TaskProgress;
 use super::values::MetricValues;
 use super::verdict::{self, Miss};
 use crate::scenario::expect::{Bound, Metric};
-use crate::{Motion, Robot, Simulation};
+use crate::{DriveState, Robot, Simulation};
 
 /// A robot may be put down this far from where it stood, in all, as a localiser's first pose would.
 const HARMLESS_RELOCATION_M: f64 = 0.25;
@@ -33,7 +34,7 @@ struct Watched {
 }
 
 pub struct RobotScore {
-    motion: Motion,
+    state: DriveState,
     goal_tolerance: f64,
     task: TaskProgress,
     smoothness: Smoothness,
@@ -65,7 +66,7 @@ impl RobotScore {
         let spec = &simulation.setting().scenario().spec;
         let running = spec.expect.bounds().enumerate().filter(|(_, (metric, _))| is_running(*metric));
         Self {
-            motion: *robot.motion(),
+            state: *robot.drive_state(),
             goal_tolerance: robot.goal_tolerance(),
             task: TaskProgress::new(robot, simulation.time()),
             smoothness: Smoothness::default(),
@@ -87,16 +88,20 @@ impl RobotScore {
         everybody: &[MovedBody],
         dt: f64,
     ) {
-        let before = std::mem::replace(&mut self.motion, *robot.motion());
+        let before = std::mem::replace(&mut self.state, *robot.drive_state());
         if self.task.is_done(robot) {
             return self.conduct.observe_contacts(robot);
         }
         let time = simulation.time();
         self.task.observe(robot, ego, everybody, time, dt);
+        // The scenario chose where it waits, so only its contacts are judged while it stands there.
+        if robot.is_waiting_at_stop() && ego.body.edge_speed() < STANDING_M_S {
+            return self.conduct.observe_parked(robot, ego, everybody, time);
+        }
         self.proximity.observe(ego, everybody, simulation.walls(), time, dt);
         self.conduct.observe(simulation, robot, ego, everybody, dt);
         if dt > 0.0 {
-            self.smoothness.add(&before, robot.motion(), dt);
+            self.smoothness.add(&before, &self.state, dt);
         }
         if !self.watched.is_empty() {
             let values = self.running_values();
@@ -121,6 +126,11 @@ impl RobotScore {
         let is_to_follow = simulation.setting().scenario().spec.robots[index].follow.is_some();
         let mut values = self.running_values();
         self.task.report(robot, is_to_follow, simulation.is_time_up(), reference_values, &mut values);
+        let incidents: Vec<Incident> = self.conduct.incidents().into_iter().filter(Incident::counts_against_robot).collect();
+        let legs = legs::summarise(simulation, index, &incidents);
+        legs::report(simulation, index, &legs, &mut values);
+        values.set(Metric::Incidents, incidents.len() as f64);
+        values.set(Metric::IncidentsPerKm, 1000.0 * incidents.len() as f64 / robot.path_length());
         let counts: Vec<Metric> = robot.contacts().iter().flat_map(conduct::counts_of).collect();
         for metric in CONTACT_COUNTS {
             values.set(metric, counts.iter().filter(|&&counted| counted == metric).count() as f64);
@@ -132,7 +142,7 @@ impl RobotScore {
             values.set(Metric::TimeToGoal, None);
         }
         let planner_status = self.planner_status.clone();
-        RobotSummary { name: robot.name().into(), planner_status, control_rate: self.control_rate, values }
+        RobotSummary { name: robot.name().into(), planner_status, control_rate: self.control_rate, legs, values }
     }
 
     /// When the robot missed a bound, and what it did then.
@@ -144,7 +154,10 @@ impl RobotScore {
         } else {
             vec![miss.metric]
         };
-        let is_relevant = |incident: &Incident| counted.iter().any(|metric| incident.metrics.contains(metric));
+        let is_relevant = |incident: &Incident| match miss.metric {
+            Metric::Incidents | Metric::IncidentsPerKm => incident.counts_against_robot(),
+            _ => counted.iter().any(|metric| incident.metrics.contains(metric)),
+        };
         let mut incidents = self.conduct.incidents().into_iter().filter(is_relevant);
         // Each of a maximum's incidents is worse than the one before.
         let incident = if miss.metric == Metric::MaxContactSpeed { incidents.next_back() } else { incidents.next() };
@@ -154,7 +167,8 @@ impl RobotScore {
             (None, Some(time)) => {
                 Incident::new(miss.metric, time, format!("{who} went beyond the bound on {}", miss.metric.name()))
             }
-            (None, None) => self.ending(miss.metric, &who, &summary.values, end),
+            (None, None) => legs::explain(miss.metric, &who, &summary.legs, &summary.values, end)
+                .unwrap_or_else(|| self.ending(miss.metric, &who, &summary.values, end)),
         }
     }
 

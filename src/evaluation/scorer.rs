@@ -11,8 +11,9 @@ use super::robot_score::{RobotScore, relocation_failure};
 use super::summary::{Summary, Timing};
 use super::values::MetricValues;
 use super::verdict::{self, Miss};
+use crate::geometry::wrap_angle;
 use crate::scenario::expect::Metric;
-use crate::{Body, Kind, Simulation};
+use crate::{Body, Kind, Robot, Simulation};
 
 /// A body that moves this much further in a step than its speed explains has been relocated, or has wrapped round the
 /// world.
@@ -71,7 +72,9 @@ impl Scorer {
             let speed = body.velocity.norm();
             let has_walked = |old: &&Body| (body.position - old.position).norm() < speed * dt + JUMP_M;
             let old = earlier.next_if(|old| old.id == body.id).filter(has_walked);
-            self.everybody.push(MovedBody { body, from: old.unwrap_or(&body).position });
+            let old = old.unwrap_or(&body);
+            let turn = body.footprint.map_or(0.0, |_| wrap_angle(body.yaw() - old.yaw()));
+            self.everybody.push(MovedBody { body, from: old.position, turn });
             if body.kind == Kind::Person {
                 self.people_speed.add(speed, speed, dt);
             }
@@ -114,6 +117,7 @@ impl Scorer {
             baselines: Vec::new(),
             planner_output: Vec::new(),
             advice: None,
+            warnings: simulation.robots().iter().filter_map(Robot::sideways_warning).collect(),
             encounters: self.robots.iter().flat_map(|score| score.conduct.encounters()).collect(),
         };
         let explain =

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::conduct::Encounter;
 use super::incident::{Fault, Incident};
+use super::legs::LegSummary;
 use super::values::MetricValues;
 use crate::PeopleCounts;
 use crate::scenario::expect::{Better, Metric, MetricUnit, Subject};
@@ -28,6 +29,9 @@ pub struct Summary {
     pub planner_output: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub advice: Option<String>,
+    /// What the user should know, though it fails nothing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// Of all robots. Only the result of a single run lists them.
     #[serde(skip)]
     pub encounters: Vec<Encounter>,
@@ -49,6 +53,9 @@ pub struct RobotSummary {
     pub planner_status: Option<String>,
     /// Commands obeyed in a second of simulated time.
     pub control_rate: f64,
+    /// Of a robot with `goals`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub legs: Vec<LegSummary>,
     #[serde(flatten)]
     pub values: MetricValues,
 }

@@ -63,6 +63,9 @@ impl TaskProgress {
         match self.goal {
             Some(Goal::Point(goal)) => {
                 self.approach(robot, goal, walk, dt);
+                if robot.is_waiting_at_stop() {
+                    self.anchor = (walk.end, Some(time));
+                }
                 self.watch_for_stall(walk.end, time);
             }
             Some(Goal::Person(id)) => {
@@ -120,7 +123,7 @@ impl TaskProgress {
         let efficiency = |goal: Vec2| {
             let Some((_, driven)) = self.arrival else { return Some(0.0) };
             let shortest =
-                reference_values.shortest_path(self.start, goal, robot.vehicle().radius, robot.goal_tolerance())?;
+                reference_values.shortest_path(self.start, goal, robot.vehicle(), robot.goal_tolerance())?;
             Some(if driven > shortest { shortest / driven } else { 1.0 })
         };
         values.set_flag(Metric::Success, success);
@@ -128,7 +131,7 @@ impl TaskProgress {
         values.set_flag(Metric::TimedOut, point.map(|_| is_time_up && self.arrival.is_none()));
         values.set(Metric::TimeToGoal, self.arrival.map(|(time, _)| time));
         values.set(Metric::PathLength, robot.path_length());
-        values.set(Metric::Spl, point.and_then(efficiency));
+        values.set(Metric::Spl, point.filter(|_| robot.round().is_none()).and_then(efficiency));
         values.set(Metric::FinalGoalDistance, self.distance);
         values.set(Metric::MinGoalDistance, self.least_distance);
         values.set(Metric::FollowingShare, share);

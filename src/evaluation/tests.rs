@@ -137,10 +137,7 @@ fn the_time_to_collision_is_the_gap_over_the_closing_speed_unless_a_wall_is_betw
 }
 
 fn person(id: u32, x: f64, y: f64) -> Body {
-    let position = Vec2::new(x, y);
-    let heading = Vec2::x();
-    let velocity = Vec2::zeros();
-    Body { id, kind: Kind::Person, position, heading, velocity, radius: 0.2, state: None, group: Some(1) }
+    Body { group: Some(1), ..Body::disc(id, Kind::Person, Vec2::new(x, y), 0.2) }
 }
 
 #[test]
@@ -153,7 +150,7 @@ fn passing_between_two_of_a_group_intrudes_on_it_though_on_neither_of_them() {
             let time = f64::from(step) * time_step;
             let robot = Body { kind: Kind::Robot, radius: 0.3, group: None, ..person(0, time - 6.0, 0.0) };
             let all =
-                [robot, person(1, 0.0, 1.2), person(2, 0.0, -1.2)].map(|body| MovedBody { body, from: body.position });
+                [robot, person(1, 0.0, 1.2), person(2, 0.0, -1.2)].map(|body| MovedBody { body, from: body.position, turn: 0.0 });
             proximity.observe(&all[0], &all, open_ground.walls(), time, time_step);
         }
         proximity.report(&mut values);

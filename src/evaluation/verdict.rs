@@ -70,6 +70,7 @@ fn has_task_for(robot: &RobotSummary, metric: Metric) -> bool {
     match metric {
         Success | CleanSuccess | FollowingShare | FinalGoalDistance | MinGoalDistance => is_defined(metric),
         TimedOut | TimeToGoal | Spl => is_defined(TimedOut),
+        Deliveries | DeliveriesPerHour | LongestLegTime | LateLegs => is_defined(Deliveries),
         _ => true,
     }
 }

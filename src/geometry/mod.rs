@@ -1,6 +1,7 @@
 //! Small pure functions on nalgebra types. Metres and radians, ROS axes.
 
 mod approach;
+mod footprint;
 mod polygon;
 mod pose;
 mod rect;
@@ -8,6 +9,8 @@ mod segment;
 mod vector;
 
 pub(crate) use approach::{closest_approach, time_of_closest_approach};
+pub use footprint::{BadFootprint, Footprint};
+pub(crate) use footprint::{Disc, Nearest, PlacedFootprint};
 pub(crate) use polygon::Polygon;
 pub use pose::Pose;
 pub use rect::Rect;

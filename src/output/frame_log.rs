@@ -3,7 +3,7 @@
 
 use super::Scenery;
 use crate::evaluation::CLEARANCE_REACH_M;
-use crate::geometry::{Vec2, direction};
+use crate::geometry::Vec2;
 use crate::{Body, Goal, Kind, Simulation, State, Track};
 
 /// Past either limit, every second frame is dropped.
@@ -79,7 +79,7 @@ impl FrameLog {
             let robot = robot.body();
             let others = simulation.bodies().filter(|other| other.id != robot.id);
             gaps[0] = others.fold(gaps[0], |least, other| least.min(robot.gap(&other)));
-            gaps[1] = simulation.walls().clearance(robot.position, robot.radius + gaps[1]) - robot.radius;
+            gaps[1] = simulation.walls().gap(&robot, gaps[1]);
         }
         if self.steps.is_multiple_of(self.steps_a_frame) {
             self.capture(simulation, plans);
@@ -158,14 +158,11 @@ fn view(simulation: &Simulation, index: usize, gaps: [f64; 2], plan: Plan, figur
         tracks.select_nth_unstable_by(MOST_TRACKS, |a, b| distance(a).total_cmp(&distance(b)));
         tracks = tracks[..MOST_TRACKS].to_vec();
     }
-    let scan = simulation.scan(index);
-    let rays = scan.ranges.iter().enumerate().step_by(scan.ranges.len().div_ceil(MOST_POINTS).max(1));
-    let hit = |(ray, &range): (usize, &f32)| {
-        pose.to_outer(direction(scan.angle_min + ray as f64 * scan.angle_increment) * f64::from(range))
-    };
-    let hits = rays.filter(|(_, range)| range.is_finite()).map(hit).collect();
+    let hits: Vec<Vec2> = simulation.scans(index).flat_map(|scan| scan.points().collect::<Vec<_>>()).collect();
+    let hits = thinned(&hits).into_iter().map(|hit| pose.to_outer(hit)).collect();
     let plan = Plan { path: thinned(&plan.path), flock: thinned(&plan.flock) };
-    RobotView { speed: robot.motion().speed, gaps, goal, plan, tracks, hits }
+    let speed = libm::hypot(robot.motion().speed, robot.drive_state().sideways_speed).copysign(robot.motion().speed);
+    RobotView { speed, gaps, goal, plan, tracks, hits }
 }
 
 fn thinned(points: &[Vec2]) -> Vec<Vec2> {

@@ -2,6 +2,7 @@
 
 pub(crate) mod exit_status;
 mod file;
+mod fixed_frames;
 mod frame_log;
 mod junit;
 pub(crate) mod picture;
@@ -21,3 +22,4 @@ pub(crate) use report::Replay;
 pub(crate) use run::{RunOutputs, RunPaths};
 pub(crate) use scenery::Scenery;
 pub(crate) use suite::{SuiteOutputs, SuitePaths};
+pub(crate) use fixed_frames::FixedFrame;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::geometry::{Rect, Vec2};
-use crate::scenario::{Door, Xy};
+use crate::scenario::{Door, RobotSpec, Xy};
 use crate::world::{Place, PlaceKind, World};
 use crate::{OccupancyGrid, Scenario, Setting};
 
@@ -17,6 +17,7 @@ const MARGIN_M: f64 = 1.0;
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     Wall,
+    Unmapped,
     Arrivals,
     Avoid,
     Ramp,
@@ -66,6 +67,7 @@ impl Scenery {
         shapes.extend(spec.avoid.iter().map(|avoided| shape(Role::Avoid, &avoided.area)));
         shapes.extend(spec.people.iter().flat_map(|people| &people.area).map(|area| shape(Role::Arrivals, area)));
         shapes.extend(spec.walls.iter().map(|wall| shape(Role::Wall, wall)));
+        shapes.extend(spec.unmapped_walls.iter().map(|wall| shape(Role::Unmapped, wall)));
         for places in world.places.chunk_by(|a, b| a.entry == b.entry) {
             let name = spec.places.get_index(places[0].entry).map_or("", |(name, _)| name);
             shapes.extend(
@@ -78,8 +80,7 @@ impl Scenery {
         let people = spec.people.iter().flat_map(|people| people.at.iter().flatten().copied());
         let obstacles =
             spec.obstacles.iter().flat_map(|obstacle| obstacle.at.iter().chain(obstacle.area.iter().flatten()));
-        let robots =
-            spec.robots.iter().flat_map(|robot| robot.goal.into_iter().chain([[robot.start[0], robot.start[1]]]));
+        let robots = spec.robots.iter().flat_map(RobotSpec::named_points);
         let named = drawn.chain(doors).chain(people).chain(obstacles.copied()).chain(robots).map(Vec2::from);
         let mapped = scenario.map.iter().map(|map| known_part(map)).flat_map(|rect| [rect.min, rect.max]);
         let view = Rect::around(named.chain(mapped)).map_or(world.bounds, |rect| rect.grown(MARGIN_M));

@@ -113,10 +113,12 @@ impl CostToGo {
             let free_space = &self.free_space;
             let column = index as u32 % self.columns as u32;
             let row = index as u32 / self.columns as u32;
-            let clearance = free_space.clearance.at(Vec2::new(column.into(), row.into()) * free_space.spacing);
+            let p = Vec2::new(column.into(), row.into()) * free_space.spacing;
+            let clearance = free_space.clearance.at(p);
+            let is_barred = free_space.barriers.iter().any(|barrier| barrier.distance(p) < free_space.spacing);
             let gap = clearance - free_space.radius;
             // The second test keeps a coarse grid from stepping over a thin wall.
-            if gap < free_space.margin || clearance < THIN_WALL_CELLS * free_space.spacing {
+            if gap < free_space.margin || clearance < THIN_WALL_CELLS * free_space.spacing || is_barred {
                 self.states[index] = BLOCKED;
                 return false;
             }
@@ -284,7 +286,7 @@ mod tests {
     use crate::planner::test_maps::map;
 
     fn field_to(goal: Vec2, is_wall: impl FnMut(Vec2) -> bool) -> CostToGo {
-        let mut field = CostToGo::new(Arc::new(FreeSpace::new(map(20.0, 0.05, is_wall), 0.3, false)), 0.0);
+        let mut field = CostToGo::new(Arc::new(FreeSpace::new(map(20.0, 0.05, is_wall), &crate::Vehicle { radius: 0.3, ..Default::default() }, false)), 0.0);
         field.set_goal(goal, 0.0, 0.1);
         field.march(usize::MAX);
         field

@@ -44,13 +44,14 @@ impl LocalPlanner for FollowPath {
 
         let is_blocked = |p: &Vec2| {
             context.neighbours.iter().filter(|body| body.is_present()).any(|body| {
-                let reach = body.radius + vehicle.radius + PASSING_GAP_M;
+                let reach = body.radius + vehicle.half_width() + PASSING_GAP_M;
                 (body.position - p).norm_squared() < reach * reach
                     && (body.position - state.position).dot(&state.heading) > 0.0
             })
         };
+        let nose = vehicle.footprint.map_or(0.0, |footprint| (footprint.extent(Vec2::x()) - vehicle.half_width()).max(0.0));
         let free =
-            self.path.iter().position(is_blocked).map_or(f64::INFINITY, |index| index as f64 * stride - STOPPING_GAP_M);
+            self.path.iter().position(is_blocked).map_or(f64::INFINITY, |index| index as f64 * stride - STOPPING_GAP_M - nose);
         let to_goal = ((task.point - state.position).norm() - ARRIVAL_SHARE * task.near_enough)
             .max((self.path.len() - 1) as f64 * stride);
         let wanted =

@@ -76,7 +76,7 @@ impl PersonFollower {
         }
         // If it has never seen the person, it cannot know where to search, so it stands.
         let last = self.last_seen.ok_or(PlannerStatus::Searching)?;
-        let distance = distance.max(free_space.radius + last.radius + LEAST_GAP_M);
+        let distance = distance.max(free_space.radius + free_space.overhang + last.radius + LEAST_GAP_M);
         let tolerance = distance + SLACK_M;
         if last.age < DEAD_RECKONING_S {
             let position = last.after(last.age, free_space);

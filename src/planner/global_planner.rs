@@ -108,7 +108,7 @@ impl GlobalPlanner {
         field.march_past(position, beyond, usize::MAX);
         let is_coarse = Arc::ptr_eq(field.free_space(), context.free_space);
         if field.sample(position).is_none() && is_coarse && !task.is_moving {
-            let fine = FreeSpace::new(context.free_space.clearance.map().clone(), context.free_space.radius, true);
+            let fine = context.free_space.refined(&context.model.vehicle);
             field = self.begin(Arc::new(fine), context, stalled_for.is_some());
             field.march_past(position, beyond, usize::MAX);
         }

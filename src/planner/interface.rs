@@ -8,6 +8,7 @@ use crate::geometry::{Pose, Vec2};
 use crate::robot::sensors::{Scan, Track};
 use crate::robot::{Command, Goal};
 use crate::scenario::planner::DpcParameters;
+use crate::scenario::DEFAULT_GOAL_YAW_TOLERANCE_RAD;
 use crate::scenario::{DEFAULT_GOAL_TOLERANCE_M, OccupancyGrid};
 
 /// What a planner is told in each control period, all in the map frame.
@@ -28,7 +29,7 @@ pub struct Observation<'a> {
     pub tracks: &'a [Track],
     /// Seconds since the tracks were measured.
     pub tracks_delay: f64,
-    /// The lidar's latest scan, in the robot's own frame. Only a planner that [uses it](Planner::uses_scan) gets one.
+    /// The first lidar's latest scan. Only a planner that [uses it](Planner::uses_scan) gets one.
     pub scan: Option<&'a Scan>,
     /// Seconds since the scan was measured.
     pub scan_delay: f64,
@@ -36,6 +37,14 @@ pub struct Observation<'a> {
     pub goal: Option<Goal>,
     /// Metres from a goal at which the robot has arrived.
     pub goal_tolerance: f64,
+    /// Metres a second, to the left. Only an omni drive has any.
+    pub sideways_speed: f64,
+    /// The latest scan of each lidar, for a planner that uses scans.
+    pub scans: &'a [Scan],
+    /// The heading with which the robot must come to rest at its goal, in radians, if it matters.
+    pub goal_yaw: Option<f64>,
+    /// Radians by which it may miss that heading.
+    pub goal_yaw_tolerance: f64,
 }
 
 impl<'a> Observation<'a> {
@@ -68,6 +77,10 @@ impl<'a> Observation<'a> {
             scan_delay: 0.0,
             goal: None,
             goal_tolerance: DEFAULT_GOAL_TOLERANCE_M,
+            sideways_speed: 0.0,
+            scans: &[],
+            goal_yaw: None,
+            goal_yaw_tolerance: DEFAULT_GOAL_YAW_TOLERANCE_RAD,
         }
     }
 }

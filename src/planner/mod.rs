@@ -18,6 +18,7 @@ mod grid_frame;
 mod interface;
 mod last_seen;
 mod local_planner;
+mod manoeuvre;
 mod motion_model;
 mod paper;
 mod person_search;

@@ -1,7 +1,7 @@
 //! A fast approximation of the drive for rollouts, and the law that steers it in a direction.
 
 use super::tuning::motion_model::*;
-use crate::geometry::{Vec2, rotate};
+use crate::geometry::{Vec2, left_of, rotate};
 use crate::robot::{Command, Kinematics, Motor};
 use crate::scenario::Vehicle;
 
@@ -12,13 +12,30 @@ pub struct VehicleState {
     pub speed: f64,
     /// The drive's turn control: see [`Kinematics`].
     pub turn: f64,
+    /// Metres a second to the left; 0 unless the drive is omni.
+    pub sideways: f64,
 }
 
-/// A speed and a [`VehicleState::turn`] to be reached.
+impl VehicleState {
+    #[inline]
+    pub fn velocity(&self) -> Vec2 {
+        self.heading * self.speed + left_of(self.heading) * self.sideways
+    }
+}
+
+/// The speeds and the [`VehicleState::turn`] to be reached.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Control {
     pub speed: f64,
     pub turn: f64,
+    pub sideways: f64,
+}
+
+impl Control {
+    #[inline]
+    pub fn new(speed: f64, turn: f64) -> Self {
+        Self { speed, turn, sideways: 0.0 }
+    }
 }
 
 /// The drive over steps of a fixed length.
@@ -88,7 +105,28 @@ impl MotionModel {
         let turn = vehicle.turn_for_yaw_rate(yaw_rate, gear * rolling).clamp(-self.max_turn, self.max_turn);
         let speed_share =
             if vehicle.turns_on_the_spot() { (1.0 - off * off * (1.0 / (SPIN_RAD * SPIN_RAD))).max(0.0) } else { 1.0 };
-        Control { speed: speed * speed_share, turn }
+        Control::new(speed * speed_share, turn)
+    }
+
+    /// Moves an omni drive along the unit vector `way` without turning it, at `speed` or as near to that as its limits
+    /// allow.
+    #[inline]
+    pub fn slide(&self, state: &VehicleState, way: Vec2, speed: f64) -> Control {
+        let vehicle = &self.vehicle;
+        let ahead = way.dot(&state.heading);
+        let left = state.heading.perp(&way);
+        let lengthwise = if ahead < 0.0 { vehicle.max_reverse_speed } else { vehicle.max_speed };
+        let crosswise = vehicle.sideways_limits().map_or(0.0, |limits| limits.speed);
+        let within = |limit: f64, share: f64| if share.abs() > NEGLIGIBLE_SHARE { limit / share.abs() } else { speed };
+        let speed = speed.min(within(lengthwise, ahead)).min(within(crosswise, left));
+        Control { speed: speed * ahead, turn: 0.0, sideways: speed * left }
+    }
+
+    /// The same path at this `share` of the pace.
+    #[inline]
+    pub fn slowed(&self, control: Control, share: f64) -> Control {
+        let turn = if self.vehicle.turns_on_the_spot() { control.turn * share } else { control.turn };
+        Control { speed: control.speed * share, turn, sideways: control.sideways * share }
     }
 
     /// The state one step later.
@@ -107,12 +145,19 @@ impl MotionModel {
         let tangent = half_turn * (0.5 + half_turn * half_turn * (1.0 / 24.0));
         let half = Vec2::new(1.0 - tangent * tangent, 2.0 * tangent) * (1.0 / (1.0 + tangent * tangent));
         let chord = rotate(state.heading, half);
-        VehicleState { position: state.position + chord * (mean_speed * dt), heading: rotate(chord, half), speed, turn }
+        let mut position = state.position + chord * (mean_speed * dt);
+        let mut sideways = 0.0;
+        if let Some(limits) = vehicle.sideways_limits() {
+            let (at_end, mean) = follow(state.sideways, control.sideways, limits.acceleration);
+            position += left_of(chord) * (mean * dt);
+            sideways = at_end;
+        }
+        VehicleState { position, heading: rotate(chord, half), speed, turn, sideways }
     }
 
     pub fn command(&self, control: Control) -> Command {
         let yaw_rate = self.vehicle.yaw_rate(control.turn, control.speed);
-        Command::Twist { speed: control.speed, yaw_rate }
+        Command::twist(control.speed, control.sideways, yaw_rate)
     }
 }
 
@@ -130,7 +175,7 @@ mod tests {
             let mut state = VehicleState { heading: Vec2::x(), ..VehicleState::default() };
             let mut motion = Motion { pose: Pose::default(), ..Motion::default() };
             for turn in [0.0, 0.0, 1.0, 1.0, 1.0, -1.0, -1.0, -1.0, 0.5, 0.5] {
-                let control = Control { speed: 1.0, turn };
+                let control = Control::new(1.0, turn);
                 state = model.advance(&state, control);
                 motion = (0..20).fold(motion, |motion, _| model.vehicle.advance(&motion, model.command(control), 0.01));
             }

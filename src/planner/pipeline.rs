@@ -1,5 +1,5 @@
 //! What every built-in planner does round its local planner: it keeps time, prepares the map, filters the tracks, and
-//! detects arrival.
+//! detects arrival. In tight places it hands over to a manoeuvre.
 
 use std::sync::Arc;
 
@@ -7,13 +7,15 @@ use super::following::PersonFollower;
 use super::free_space::FreeSpace;
 use super::grid_frame::GridFrame;
 use super::local_planner::{LocalPlanner, PlanningContext};
+use super::manoeuvre::{Supervisor, Verdict};
+use super::safety_filter;
 use super::motion_model::{Control, MotionModel, VehicleState};
-use super::task::NavigationTask;
+use super::task::{GoalHeading, NavigationTask};
 use super::tracks::TrackMemory;
 use super::tuning::motion_model::ROLLING_M_S;
 use super::tuning::pipeline::*;
 use super::{DpcParameters, Observation, Planner, PlannerStatus};
-use crate::geometry::Vec2;
+use crate::geometry::{Segment, Vec2, direction};
 use crate::robot::sensors::Track;
 use crate::robot::{Command, Goal, Kinematics};
 use crate::scenario::{OccupancyGrid, Vehicle};
@@ -25,6 +27,9 @@ pub struct Pipeline<S> {
     free_space: Option<(Arc<OccupancyGrid>, Arc<FreeSpace>)>,
     goal: Option<Goal>,
     local_planner: S,
+    supervisor: Supervisor,
+    /// Set once barriers have left no way at all. The robot then keeps trying the best one.
+    ignores_barriers: bool,
     neighbours: TrackMemory,
     follower: Option<PersonFollower>,
     /// The time, state and control of the last period.
@@ -40,10 +45,10 @@ fn microseconds(seconds: f64) -> f64 {
 }
 
 fn is_usable(observation: &Observation) -> bool {
-    let Observation { time, pose, speed, yaw_rate, .. } = observation;
+    let Observation { time, pose, speed, sideways_speed, yaw_rate, .. } = observation;
     let map = observation.map;
     let origin = map.origin.position.sum() + map.origin.yaw;
-    (time + pose.position.sum() + pose.yaw + speed + yaw_rate + origin).is_finite()
+    (time + pose.position.sum() + pose.yaw + speed + sideways_speed + yaw_rate + origin).is_finite()
         && (1e-4..=1e3).contains(&map.resolution)
         && map.width.checked_mul(map.height) == Some(map.cells.len())
         && !map.cells.is_empty()
@@ -57,6 +62,8 @@ impl<S: LocalPlanner> Pipeline<S> {
             free_space: None,
             goal: None,
             local_planner: S::default(),
+            supervisor: Supervisor::default(),
+            ignores_barriers: false,
             neighbours: TrackMemory::default(),
             follower: None,
             last: None,
@@ -66,8 +73,28 @@ impl<S: LocalPlanner> Pipeline<S> {
         }
     }
 
-    fn forget(&mut self) {
+    /// Drops the way that was planned.
+    fn restart(&mut self) {
         self.local_planner = S::default();
+        self.supervisor = Supervisor::default();
+    }
+
+    fn set_barriers(&mut self, barriers: Vec<Segment>) {
+        if let Some((_, free_space)) = &mut self.free_space {
+            *free_space = Arc::new(FreeSpace { barriers, ..FreeSpace::clone(free_space) });
+        }
+        self.restart();
+    }
+
+    /// The goal's heading, if it has one that the robot does not face well enough.
+    fn wrong_heading(&self, observation: &Observation, frame: &GridFrame, state: &VehicleState) -> Option<GoalHeading> {
+        let yaw = observation.goal_yaw.filter(|yaw| yaw.is_finite())?;
+        let heading = GoalHeading { direction: frame.vector_to_grid(direction(yaw)), tolerance: observation.goal_yaw_tolerance };
+        (heading.error(state.heading) > WELL_FACING_SHARE * heading.tolerance).then_some(heading)
+    }
+
+    fn forget(&mut self) {
+        self.restart();
         self.neighbours = TrackMemory::default();
         self.follower = None;
         self.last = None;
@@ -81,12 +108,12 @@ impl<S: LocalPlanner> Pipeline<S> {
                 return free_space.clone();
             }
             if known.origin == map.origin {
-                self.local_planner = S::default();
+                self.restart();
             } else {
                 self.forget();
             }
         }
-        let free_space = Arc::new(FreeSpace::new(map.clone(), self.vehicle.radius, false));
+        let free_space = Arc::new(FreeSpace::new(map.clone(), &self.vehicle, false));
         self.free_space.insert((map.clone(), free_space)).1.clone()
     }
 
@@ -97,9 +124,10 @@ impl<S: LocalPlanner> Pipeline<S> {
             (old, new) => old == new,
         };
         if !is_same {
-            self.local_planner = S::default();
+            self.restart();
             self.follower = None;
             self.within_for = 0.0;
+            self.ignores_barriers = false;
         }
     }
 
@@ -112,7 +140,7 @@ impl<S: LocalPlanner> Pipeline<S> {
             return 0.0;
         }
         if (position - state.position).norm() > JUMP_M + dt * self.vehicle.max_speed.max(state.speed.abs()) {
-            self.local_planner = S::default();
+            self.restart();
         }
         dt
     }
@@ -139,6 +167,7 @@ impl<S: LocalPlanner> Pipeline<S> {
         free_space: &Arc<FreeSpace>,
         position: Vec2,
         dt: f64,
+        must_turn: bool,
     ) -> Result<(NavigationTask, PlannerStatus), PlannerStatus> {
         match observation.goal.ok_or(PlannerStatus::Idle)? {
             Goal::Point(goal) => {
@@ -155,10 +184,11 @@ impl<S: LocalPlanner> Pipeline<S> {
                     _ if distance <= near_enough => SETTLING_S,
                     _ => self.within_for + dt,
                 };
-                if self.within_for >= SETTLING_S {
+                let is_finishing = observation.goal_yaw.is_some() && self.supervisor.is_driving();
+                if self.within_for >= SETTLING_S && !must_turn && !is_finishing {
                     return Err(PlannerStatus::Arrived);
                 }
-                let status = if is_within { PlannerStatus::Arrived } else { PlannerStatus::Driving };
+                let status = if is_within && !must_turn { PlannerStatus::Arrived } else { PlannerStatus::Driving };
                 Ok((NavigationTask { point, tolerance, near_enough, leader: None, is_moving: false }, status))
             }
             Goal::Person(id) => {
@@ -184,7 +214,8 @@ impl<S: LocalPlanner> Planner for Pipeline<S> {
         let dt = self.elapsed(observation.time, position);
         let model = MotionModel::new(self.vehicle, if dt > 0.0 { dt.min(LONGEST_PERIOD_S) } else { USUAL_PERIOD_S });
         let heading = frame.vector_to_grid(observation.pose.heading());
-        let state = VehicleState { position, heading, speed: observation.speed, turn: self.turn(observation, &model) };
+        let sideways = self.vehicle.sideways_limits().map_or(0.0, |_| observation.sideways_speed);
+        let state = VehicleState { position, heading, speed: observation.speed, turn: self.turn(observation, &model), sideways };
 
         let notice = NOTICE_M + NOTICE_S * self.vehicle.max_speed;
         let matters = |track: &&Track| {
@@ -200,21 +231,42 @@ impl<S: LocalPlanner> Planner for Pipeline<S> {
                 && free_space.clearance.is_clear(position, p, 0.0)
         });
 
-        let (control, status) = match self.task(observation, &free_space, position, dt) {
+        let wrong_heading = self.wrong_heading(observation, &frame, &state);
+        let (control, status) = match self.task(observation, &free_space, position, dt, wrong_heading.is_some()) {
             Ok((task, status)) => {
                 let neighbours = self.neighbours.all();
                 let parameters = &self.parameters;
                 let context =
                     PlanningContext { dt, model: &model, state, free_space: &free_space, neighbours, task, parameters };
-                let (control, own_status) = self.local_planner.steer(&context);
-                self.path.extend(self.local_planner.path().iter().map(|&p| frame.point_to_map(p)));
+                let heading = wrong_heading.filter(|_| self.within_for >= SETTLING_S);
+                let (control, own_status) = match self.supervisor.update(&context, heading) {
+                    Verdict::Drive(control) => {
+                        self.local_planner = S::default();
+                        self.path.extend(self.supervisor.path().map(|p| frame.point_to_map(p)));
+                        (control, PlannerStatus::Recovering)
+                    }
+                    Verdict::Bar(barrier) if !self.ignores_barriers => {
+                        self.set_barriers([&free_space.barriers[..], &[barrier]].concat());
+                        (Control::default(), PlannerStatus::Recovering)
+                    }
+                    _ if heading.is_some() => (Control::default(), PlannerStatus::Waiting),
+                    _ => {
+                        let (control, own_status) = self.local_planner.steer(&context);
+                        self.path.extend(self.local_planner.path().iter().map(|&p| frame.point_to_map(p)));
+                        (safety_filter::clear_of_swinging(&context, control), own_status)
+                    }
+                };
+                if own_status == PlannerStatus::Unreachable && !free_space.barriers.is_empty() {
+                    self.set_barriers(Vec::new());
+                    self.ignores_barriers = true;
+                }
                 let is_stalled = matches!(own_status, PlannerStatus::Waiting | PlannerStatus::Recovering);
                 // The status of the task, such as `Following`, hides a local status that says less.
                 let is_minor = own_status == PlannerStatus::Driving || (is_stalled && status != PlannerStatus::Driving);
                 (control, if is_minor || status == PlannerStatus::Arrived { status } else { own_status })
             }
             Err(status) => {
-                self.local_planner = S::default();
+                self.restart();
                 (Control::default(), status)
             }
         };

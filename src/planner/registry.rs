@@ -55,7 +55,7 @@ impl Planner for StandStill {
 /// The built-in planner of this kind; `None` for one that stands still.
 pub(crate) fn build(kind: PlannerKind, vehicle: Vehicle, parameters: &DpcParameters) -> Option<Box<dyn Planner>> {
     fn boxed<S: LocalPlanner + 'static>(vehicle: Vehicle, parameters: &DpcParameters) -> Option<Box<dyn Planner>> {
-        Some(Box::new(Pipeline::<S>::new(vehicle, parameters.clone())))
+        Some(Box::new(Pipeline::<S>::new(vehicle.with_footprint(vehicle.footprint), parameters.clone())))
     }
     let faulty = |sound: PlannerKind, fault: PerceptionFault| -> Option<Box<dyn Planner>> {
         Some(Box::new(FaultyPerception::new(build(sound, vehicle, parameters)?, fault)))

@@ -32,3 +32,19 @@ impl FollowedPerson {
         (self.velocity.dot(&unit(offset)).max(0.0) + CLOSING_RATE_PER_S * (offset.norm() - self.distance)).max(0.0)
     }
 }
+
+/// The heading with which the robot must come to rest at its goal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GoalHeading {
+    /// A unit vector.
+    pub direction: Vec2,
+    /// Radians.
+    pub tolerance: f64,
+}
+
+impl GoalHeading {
+    /// The radians by which a unit vector misses it.
+    pub fn error(&self, heading: Vec2) -> f64 {
+        libm::atan2(heading.perp(&self.direction), heading.dot(&self.direction)).abs()
+    }
+}

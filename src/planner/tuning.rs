@@ -5,6 +5,8 @@
 
 /// Time, inputs and arrival.
 pub mod pipeline {
+    /// A robot at its goal turns unless it is within this share of the tolerance of its heading.
+    pub const WELL_FACING_SHARE: f64 = 0.8;
     /// The control period that is assumed until one has been measured.
     pub const USUAL_PERIOD_S: f64 = 0.05;
     /// A longer control period is modelled as this long.
@@ -29,6 +31,8 @@ pub mod pipeline {
 
 /// The model of the drive, and its steering law.
 pub mod motion_model {
+    /// A direction with less than this along an axis is not limited by the speed along that axis.
+    pub const NEGLIGIBLE_SHARE: f64 = 1e-3;
     /// A twist cannot set a steering angle at a standstill, so a car creeps at this speed to turn its wheels.
     pub const CREEP_M_S: f64 = 0.002;
     /// Below this speed, a car's yaw rate says too little about its steering angle.
@@ -45,6 +49,12 @@ pub mod motion_model {
 
 /// The grids, and the margin to walls.
 pub mod free_space {
+    /// A footprint's gap to walls is worked out only up to this, and to within this share and this many metres.
+    pub const AMPLE_GAP_M: f64 = 0.4;
+    pub const OUTLINE_ERROR_SHARE: f64 = 0.2;
+    pub const OUTLINE_ERROR_M: f64 = 0.005;
+    /// Close to a wall, a moving footprint is tested each time that a corner has moved this far.
+    pub const SWEEP_STEP_M: f64 = 0.04;
     /// The usual spacing of the clearance lattice.
     pub const LATTICE_M: f64 = 0.05;
     /// The fewest and the most lattice cells in the robot's radius.
@@ -175,6 +185,10 @@ pub mod rollouts {
 
 /// The last checks on a command.
 pub mod safety_filter {
+    /// The last share of its pace that a robot with a footprint tries before it stops.
+    pub const CRAWLING_SHARE: f64 = 0.1;
+    /// A person may close in on the robot's edge this much faster than they are seen to.
+    pub const SURPRISE_M_S: f64 = 0.1;
     /// The time step at which braking is simulated.
     pub const BRAKING_STEP_S: f64 = 0.05;
     /// Simulated braking ends at this speed.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::body::{Body, Kind};
-use crate::geometry::{Vec2, unit};
+use crate::geometry::Vec2;
 use crate::world::Walls;
 
 /// A contact is over at this gap, so that scraping along counts once.
@@ -60,8 +60,8 @@ impl ContactLog {
         &self.events
     }
 
-    /// `earlier_velocity` is the robot's before the step, since the touch itself may have stopped it.
-    pub fn update(&mut self, time: f64, robot: &Body, earlier_velocity: Vec2, walls: &Walls, others: &[Body]) {
+    /// `before` is the robot before the step, since the touch itself may have stopped it.
+    pub fn update(&mut self, time: f64, robot: &Body, before: &Body, walls: &Walls, others: &[Body]) {
         let lasting = std::mem::take(&mut self.lasting);
         let mut note = |touched: Touched, is_touching: bool, cause: Cause| {
             let was_touching = lasting.contains(&touched);
@@ -72,17 +72,18 @@ impl ContactLog {
                 self.lasting.push(touched);
             }
         };
-        if let Some(point) = walls.nearest(robot.position, robot.radius + PARTED_M) {
-            note(Touched::Wall, (point - robot.position).norm() < robot.radius + WALL_TOUCH_M, Cause::Robot);
+        let wall_gap = walls.gap(robot, 2.0 * PARTED_M);
+        if wall_gap < PARTED_M {
+            note(Touched::Wall, wall_gap < WALL_TOUCH_M, Cause::Robot);
         }
         for other in others.iter().filter(|other| other.id != robot.id && robot.gap(other) < PARTED_M) {
-            let towards = unit(other.position - robot.position);
-            let robot_approaches = robot.velocity.dot(&towards).max(earlier_velocity.dot(&towards)) > APPROACH_M_S;
-            let other_approaches = -other.velocity.dot(&towards) > APPROACH_M_S;
+            let approach = robot.speed_towards(other);
+            let robot_approaches = approach.max(robot.moving_as(before).speed_towards(other)) > APPROACH_M_S;
+            let other_approaches = other.speed_towards(robot) > APPROACH_M_S;
             let cause = match (robot_approaches, other_approaches) {
                 (true, true) => Cause::Both,
                 // Creeping into someone who stands is still the robot's doing.
-                (false, false) if robot.velocity.dot(&towards) > 0.0 => Cause::Robot,
+                (false, false) if approach > 0.0 => Cause::Robot,
                 (true, false) => Cause::Robot,
                 (false, _) => Cause::Other,
             };

@@ -1,25 +1,27 @@
 //! Robots: drives, contacts and sensors.
 
+mod collision;
 mod contacts;
 mod drive;
+mod round;
 pub(crate) mod sensors;
 
 pub use contacts::{Cause, Contact, Touched};
-pub use drive::{Command, Motion};
+pub use drive::{Command, DriveState, Motion};
 pub(crate) use drive::{Kinematics, Motor};
+pub(crate) use round::{Leg, Round};
 
-use crate::body::{Body, Kind, State};
+use crate::body::Body;
 use crate::geometry::{Pose, Vec2};
 use crate::scenario::recording::RecordingSpec;
 use crate::scenario::{RobotSpec, Vehicle};
 use crate::world::Walls;
+use collision::Move;
 use contacts::ContactLog;
 use sensors::Sensors;
 
-/// A robot presses this far into a person or another robot before it is stopped.
-const DEEPEST_PRESS_M: f64 = 0.05;
-/// Rounds of bisection that find where in a step the robot touches something.
-const TOUCH_SEARCH_ROUNDS: usize = 12;
+/// A smaller sideways command is a planner's rounding error.
+const NEGLIGIBLE_SIDEWAYS_M_S: f64 = 1e-3;
 
 /// What a robot is to do.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,13 +47,17 @@ pub struct Robot {
     id: u32,
     name: String,
     vehicle: Vehicle,
-    motion: Motion,
+    state: DriveState,
     command: Command,
+    /// When it was first told to move sideways, if its drive cannot.
+    refused_sideways_at: Option<f64>,
     /// Set while someone else moves it; its drive then does nothing.
     is_external: bool,
     /// The log that it follows in place of its drive.
     recording: Option<RecordingSpec>,
     goal: Option<Goal>,
+    /// The stops that `goal` goes through, until somebody gives it another goal.
+    round: Option<Round>,
     goal_tolerance: f64,
     goal_set_at: f64,
     time_to_goal: Option<f64>,
@@ -69,11 +75,13 @@ impl Robot {
             id,
             name: spec.name.clone(),
             vehicle: spec.vehicle(),
-            motion,
+            state: motion.into(),
             command: Command::STOP,
+            refused_sideways_at: None,
             is_external: false,
             recording: spec.recording.clone(),
-            goal: spec.goal.map(|goal| Goal::Point(goal.into())),
+            goal: spec.stops().next().map(|stop| Goal::Point(stop.at.into())),
+            round: Round::new(spec),
             goal_tolerance: spec.goal_tolerance,
             goal_set_at: 0.0,
             time_to_goal: None,
@@ -96,7 +104,12 @@ impl Robot {
 
     /// Where it truly is and how it moves.
     pub fn motion(&self) -> &Motion {
-        &self.motion
+        &self.state.motion
+    }
+
+    /// Its motion with its sideways speed.
+    pub fn drive_state(&self) -> &DriveState {
+        &self.state
     }
 
     /// The command that it is obeying.
@@ -109,12 +122,30 @@ impl Robot {
         self.goal
     }
 
+    /// The heading with which it must come to rest at its present stop, in radians, if that has one.
+    pub fn goal_yaw(&self) -> Option<f64> {
+        self.round.as_ref()?.stop().yaw
+    }
+
+    /// How many stops of its round it has reached and waited at.
+    pub fn deliveries(&self) -> usize {
+        self.round.as_ref().map_or(0, Round::deliveries)
+    }
+
+    pub(crate) fn round(&self) -> Option<&Round> {
+        self.round.as_ref()
+    }
+
+    pub(crate) fn is_waiting_at_stop(&self) -> bool {
+        self.round.as_ref().is_some_and(Round::is_waiting)
+    }
+
     /// Metres from a goal at which it has arrived.
     pub fn goal_tolerance(&self) -> f64 {
         self.goal_tolerance
     }
 
-    /// Seconds from the setting of its goal to its arrival, once it has arrived.
+    /// Seconds from the setting of its goal to its arrival, or to the end of its last round, once that has come.
     pub fn time_to_goal(&self) -> Option<f64> {
         self.time_to_goal
     }
@@ -131,20 +162,33 @@ impl Robot {
 
     /// The robot as people and sensors meet it.
     pub fn body(&self) -> Body {
-        let position = self.motion.pose.position;
-        let heading = self.motion.pose.heading();
-        let velocity = heading * self.motion.speed;
-        let radius = self.vehicle.radius;
-        Body { id: self.id, kind: Kind::Robot, position, heading, velocity, radius, state: None, group: None }
+        let Motion { pose, yaw_rate, .. } = self.state.motion;
+        let yaw_rate = if self.vehicle.footprint.is_some() { yaw_rate } else { 0.0 };
+        Body { id: self.id, velocity: self.state.velocity(), yaw_rate, ..self.vehicle.body_at(pose) }
     }
 
-    pub(crate) fn obey(&mut self, command: Command) {
+    pub(crate) fn obey(&mut self, command: Command, time: f64) {
+        if command.sideways_speed().abs() > NEGLIGIBLE_SIDEWAYS_M_S && self.vehicle.sideways_limits().is_none() {
+            self.refused_sideways_at.get_or_insert(time);
+        }
         self.command = command;
+    }
+
+    /// What to tell the user, once the robot has had a sideways command that its drive cannot obey.
+    pub(crate) fn sideways_warning(&self) -> Option<String> {
+        self.refused_sideways_at.map(|time| {
+            format!(
+                "robot `{}` was told to move sideways (`linear.y`) at {time:.1} s, which its drive ignores; \
+                 if it has a holonomic base, give it `drive: omni`",
+                self.name
+            )
+        })
     }
 
     pub(crate) fn set_goal(&mut self, goal: Option<Goal>, time: f64) {
         self.relocation.take_if(|_| goal != self.goal);
         self.goal = goal;
+        self.round = None;
         self.goal_set_at = time;
         self.time_to_goal = None;
     }
@@ -157,19 +201,19 @@ impl Robot {
     pub(crate) fn place(&mut self, pose: Pose, time: f64) {
         if self.goal.is_some() && self.time_to_goal.is_none() {
             let earlier = self.relocation.map_or(0.0, |relocation| relocation.distance);
-            let distance = earlier + (pose.position - self.motion.pose.position).norm();
+            let distance = earlier + (pose.position - self.motion().pose.position).norm();
             self.relocation = Some(Relocation { time, distance });
         }
-        self.motion = Motion { pose, ..Motion::default() };
-        self.sensors.relocate(&self.motion);
+        self.state = Motion { pose, ..Motion::default() }.into();
+        self.sensors.relocate(&self.state.motion);
     }
 
     /// Takes the motion that someone else gives it, now and from here on.
-    pub(crate) fn move_externally(&mut self, motion: Motion) {
+    pub(crate) fn move_externally(&mut self, state: DriveState) {
         if self.is_external {
-            self.path_length += (motion.pose.position - self.motion.pose.position).norm();
+            self.path_length += (state.motion.pose.position - self.motion().pose.position).norm();
         }
-        self.motion = motion;
+        self.state = state;
         self.is_external = true;
     }
 
@@ -181,61 +225,38 @@ impl Robot {
         if let Some(pose) = self.recording.as_ref().and_then(|recording| recording.pose_at(time + dt)) {
             return self.replay(pose, dt);
         }
-        let mut next = self.vehicle.advance(&self.motion, self.command, dt);
-        let from = self.motion.pose.position;
-        let to = next.pose.position;
-        if to != from && !self.can_reach(to, dt, walls, others) {
-            let mut free = 0.0;
-            let mut blocked = 1.0;
-            for _ in 0..TOUCH_SEARCH_ROUNDS {
-                let middle = (free + blocked) / 2.0;
-                *(if self.can_reach(from.lerp(&to, middle), dt, walls, others) { &mut free } else { &mut blocked }) =
-                    middle;
-            }
-            next.pose.position = from + (to - from) * free;
-            next.speed *= free;
-            if !self.vehicle.turns_on_the_spot() {
-                next.yaw_rate *= free;
-                next.pose.yaw = crate::geometry::wrap_angle(self.motion.pose.yaw + next.yaw_rate * dt);
-            }
-        }
-        self.path_length += (next.pose.position - from).norm();
-        self.motion = next;
+        let from = self.state.motion.pose;
+        let wanted = self.vehicle.advance_state(&self.state, self.command, dt);
+        self.state = Move { id: self.id, vehicle: &self.vehicle, from, dt, walls, others }.limit(wanted);
+        self.path_length += (self.state.motion.pose.position - from.position).norm();
     }
 
     /// Moves to the logged `pose`, whatever is in the way.
     fn replay(&mut self, pose: Pose, dt: f64) {
-        let stride = pose.position - self.motion.pose.position;
-        let speed = stride.norm().copysign(stride.dot(&pose.heading())) / dt;
-        let yaw_rate = crate::geometry::wrap_angle(pose.yaw - self.motion.pose.yaw) / dt;
-        self.path_length += stride.norm();
-        self.motion = Motion { pose, speed, yaw_rate, steering: 0.0 };
-    }
-
-    /// Whether the way to `to` takes it no deeper into anything than is allowed or than it already is.
-    fn can_reach(&self, to: Vec2, dt: f64, walls: &Walls, others: &[Body]) -> bool {
-        let from = self.motion.pose.position;
-        let radius = self.vehicle.radius;
-        let path = crate::geometry::Segment::new(from, to);
-        let stops_it = |other: &Body| {
-            let least = |centre: Vec2| (radius + other.radius - DEEPEST_PRESS_M).min((centre - from).norm() - 1e-12);
-            let stops_at = |centre: Vec2| path.distance(centre) < least(centre);
-            // People move after robots. A person who will have walked clear by then must not stop the robot, since no
-            // contact would be recorded.
-            let stays = || other.state != Some(State::Walking) || stops_at(other.position + other.velocity * dt);
-            other.kind != Kind::Obstacle && other.id != self.id && stops_at(other.position) && stays()
+        let stride = pose.position - self.motion().pose.position;
+        let ahead = stride.dot(&pose.heading());
+        let (speed, sideways) = match self.vehicle.sideways_limits() {
+            Some(_) => (ahead / dt, pose.heading().perp(&stride) / dt),
+            None => (stride.norm().copysign(ahead) / dt, 0.0),
         };
-        walls.is_clear(from, to, walls.clearance(from, radius) - 1e-12) && !others.iter().any(stops_it)
+        let yaw_rate = crate::geometry::wrap_angle(pose.yaw - self.motion().pose.yaw) / dt;
+        self.path_length += stride.norm();
+        self.state = DriveState::new(Motion { pose, speed, yaw_rate, steering: 0.0 }, sideways);
     }
 
     /// Notes new contacts and arrival. `before` is the robot at the start of the step.
     pub(crate) fn score(&mut self, time: f64, before: &Body, walls: &Walls, others: &[Body]) {
-        self.contacts.update(time, &self.body(), before.velocity, walls, others);
-        if let (Some(Goal::Point(goal)), None) = (self.goal, self.time_to_goal)
-            && (goal - self.motion.pose.position).norm() <= self.goal_tolerance
+        self.contacts.update(time, &self.body(), before, walls, others);
+        let (Some(Goal::Point(goal)), None) = (self.goal, self.time_to_goal) else { return };
+        let position = self.motion().pose.position;
+        let is_near = (goal - position).norm() <= self.goal_tolerance
             // A goal inside a wall, such as on a counter, need not be in sight.
-            && (walls.sees(self.motion.pose.position, goal) || !walls.is_on_open_floor(goal))
-        {
+            && (walls.sees(position, goal) || !walls.is_on_open_floor(goal));
+        if let Some(round) = &mut self.round {
+            round.update(time, &self.state, is_near, self.path_length);
+            self.goal = Some(Goal::Point(round.stop().at.into()));
+            self.time_to_goal = round.finished_at();
+        } else if is_near {
             self.time_to_goal = Some(time - self.goal_set_at);
         }
     }

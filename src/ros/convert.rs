@@ -98,12 +98,12 @@ pub fn transform(header: Header, child: &str, pose: Pose, height: f64) -> geomet
     geometry::TransformStamped { header, child_frame_id: child.into(), transform }
 }
 
-pub fn twist(speed: f64, yaw_rate: f64) -> geometry::Twist {
-    geometry::Twist { linear: vector(Vec2::new(speed, 0.0), 0.0), angular: vector(Vec2::zeros(), yaw_rate) }
+pub fn twist(speed: f64, sideways: f64, yaw_rate: f64) -> geometry::Twist {
+    geometry::Twist { linear: vector(Vec2::new(speed, sideways), 0.0), angular: vector(Vec2::zeros(), yaw_rate) }
 }
 
 pub fn command_of(twist: &geometry::Twist) -> Command {
-    Command::Twist { speed: twist.linear.x, yaw_rate: twist.angular.z }
+    Command::twist(twist.linear.x, twist.linear.y, twist.angular.z)
 }
 
 pub fn grid(header: Header, grid: &OccupancyGrid) -> nav::OccupancyGrid {

@@ -21,5 +21,5 @@ pub(crate) use flow_field::{Flow, FlowField};
 pub(crate) use frontier::{ExactFrontier, Frontier};
 pub(crate) use route::Route;
 pub(crate) use search::{Router, Search};
-pub(crate) use shortest_path::shortest_path_length;
+pub(crate) use shortest_path::shortest_path_of;
 pub(crate) use subareas::Subareas;

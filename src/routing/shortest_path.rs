@@ -2,11 +2,20 @@
 
 use super::{Congestion, Destination, Router, Search, Subareas};
 use crate::geometry::Vec2;
-use crate::scenario::Spec;
+use crate::scenario::{Spec, Vehicle};
 use crate::world::{Terrain, World};
 
 const TIGHTENING_ROUNDS: usize = 6;
 const CUT_HALVINGS: i32 = 10;
+const LEAST_RADIUS_M: f64 = 0.05;
+
+/// As [`shortest_path_length`], for a robot. One with a footprint is taken as a disc of its width, or, if it stands nearer to a wall than
+/// that disc could, as the largest disc round its origin.
+pub fn shortest_path_of(vehicle: &Vehicle, world: &World, start: Vec2, goal: Vec2, tolerance: f64) -> Option<f64> {
+    let length = |radius: f64| shortest_path_length(world, start, goal, radius, tolerance);
+    let core = || vehicle.footprint.and_then(|footprint| length(footprint.inner_radius().max(LEAST_RADIUS_M)));
+    length(vehicle.half_width()).or_else(core)
+}
 
 /// Metres that a disc must go to get within `tolerance` of `goal`, with every door open; `None` if it cannot.
 pub fn shortest_path_length(world: &World, start: Vec2, goal: Vec2, radius: f64, tolerance: f64) -> Option<f64> {

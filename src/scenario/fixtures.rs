@@ -14,6 +14,9 @@ pub struct Door {
     pub between: [Xy; 2],
     /// When it is closed.
     pub closed: Vec<Period>,
+    /// Whether the published map shows it while it is closed. If not, only sensors reveal it.
+    #[serde(default = "default_on_map", skip_serializing_if = "Clone::clone")]
+    pub on_map: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -61,6 +64,10 @@ pub struct Alarm {
     /// From 0 to 1: how much people favour the exit that those around them make for.
     #[serde(default = "default_herding")]
     pub herding: f64,
+}
+
+fn default_on_map() -> bool {
+    true
 }
 
 fn default_cost() -> f64 {

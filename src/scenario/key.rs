@@ -42,6 +42,20 @@ impl Key {
         Problem { key: self.clone(), cause: cause.to_string() }
     }
 
+    pub fn frame_name(&self, name: &str) -> Checked {
+        let is_usable = !name.is_empty() && !name.starts_with('/') && name.chars().all(|it| it.is_ascii_graphic());
+        self.require(is_usable, "is a frame's name, so it cannot be empty, begin with a slash or hold a space")
+    }
+
+    pub fn topic_name(&self, name: &str) -> Checked {
+        let is_word = |word: &str| {
+            word.starts_with(|first: char| !first.is_ascii_digit())
+                && word.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
+        };
+        let is_usable = name.len() <= 200 && name.strip_prefix('/').unwrap_or(name).split('/').all(is_word);
+        self.require(is_usable, "is a topic's name: words of letters, digits and `_`, with slashes between them")
+    }
+
     pub fn require(&self, holds: bool, cause: impl Display) -> Checked {
         if holds { Ok(()) } else { Err(self.problem(cause)) }
     }

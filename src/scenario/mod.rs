@@ -10,6 +10,7 @@ mod folder;
 mod grid;
 mod inheritance;
 mod key;
+pub(crate) mod lidar;
 pub(crate) mod limits;
 pub(crate) mod map;
 mod map_image;

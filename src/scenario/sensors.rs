@@ -5,48 +5,26 @@ use std::f64::consts::TAU;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::lidar::{HIGHEST_RATE_HZ, LidarSpec, check_field_of_view};
+use super::robots::RobotFrames;
 use super::{Checked, Key, limits};
 
-const MOST_RAYS: u32 = 100_000;
-const HIGHEST_RATE_HZ: f64 = 1e4;
+const MOST_LIDARS: usize = 16;
+
+
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct SensorsSpec {
-    /// A planar laser scanner at the robot's centre.
+    /// A planar laser scanner.
     pub lidar: LidarSpec,
+    /// Several of them, in place of `lidar`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lidars: Vec<LidarSpec>,
     /// Reports people, obstacles and other robots as discs with velocities.
     pub tracker: TrackerSpec,
     /// How the robot's idea of its pose drifts from the truth.
     pub odometry: OdometrySpec,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct LidarSpec {
-    /// Metres.
-    pub range: f64,
-    /// Metres; anything nearer reads as minus infinity.
-    pub min_range: f64,
-    /// Radians, centred straight ahead.
-    pub field_of_view: f64,
-    /// Rays in a scan.
-    pub rays: u32,
-    /// Scans a second.
-    pub rate: f64,
-    /// The standard deviation of a range, in metres.
-    pub noise: f64,
-    /// What the rays meet of a person.
-    pub people: Silhouette,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Silhouette {
-    /// The whole disc.
-    Bodies,
-    /// Two legs that swing as the person walks.
-    Legs,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
@@ -74,6 +52,20 @@ pub struct TrackerSpec {
     pub id_switches: f64,
     /// Seconds from a measurement to its report.
     pub latency: f64,
+    /// The standard deviation of a track's radius, in metres. A track keeps its error.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub radius_noise: f64,
+    /// The chance that a track has the wrong kind: a person is taken for an obstacle, and anything else for a person.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub wrong_kinds: f64,
+    /// The chance that a body gets a new id when it comes back into sight.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub new_ids: f64,
+}
+
+/// Keys that are newer than format 1 are left out at their defaults, so that stored fingerprints stay valid.
+pub(super) fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -100,20 +92,6 @@ pub struct OdometrySpec {
     pub yaw_noise: f64,
 }
 
-impl Default for LidarSpec {
-    fn default() -> Self {
-        Self {
-            range: 25.0,
-            min_range: 0.05,
-            field_of_view: TAU,
-            rays: 720,
-            rate: 10.0,
-            noise: 0.0,
-            people: Silhouette::Bodies,
-        }
-    }
-}
-
 impl Default for TrackerSpec {
     fn default() -> Self {
         Self {
@@ -128,32 +106,38 @@ impl Default for TrackerSpec {
             false_tracks: 0.0,
             id_switches: 0.0,
             latency: 0.0,
+            radius_noise: 0.0,
+            wrong_kinds: 0.0,
+            new_ids: 0.0,
         }
     }
 }
 
 impl SensorsSpec {
-    pub fn validate(&self, key: &Key) -> Checked {
-        self.lidar.validate(&key.at("lidar"))?;
+    /// At least one.
+    pub fn all_lidars(&self) -> &[LidarSpec] {
+        if self.lidars.is_empty() { std::slice::from_ref(&self.lidar) } else { &self.lidars }
+    }
+
+    pub fn validate(&self, key: &Key, frames: &RobotFrames, robot_radius: f64) -> Checked {
+        self.lidar.validate(&key.at("lidar"), robot_radius)?;
+        key.at("lidars").at_most(self.lidars.len(), MOST_LIDARS, "lidars")?;
+        for (index, lidar) in self.all_lidars().iter().enumerate() {
+            let key = if self.lidars.is_empty() { key.at("lidar") } else { key.at("lidars").at(index) };
+            lidar.validate(&key, robot_radius)?;
+            let frame = lidar.frame_name(index);
+            let topic = lidar.topic_name(index);
+            let is_misplaced = frames.holds(&frame) && (frame == frames.odom || lidar.mount() != Default::default());
+            key.at("frame").require(!is_misplaced, format_args!("`{frame}` is a frame of the robot that lies elsewhere"))?;
+            for (other, earlier) in self.all_lidars()[..index].iter().enumerate() {
+                let is_consistent = earlier.frame_name(other) != frame || earlier.mount() == lidar.mount();
+                key.at("frame").require(is_consistent, format_args!("two lidars at different poses have `{frame}`"))?;
+                let is_own = earlier.topic_name(other).trim_start_matches('/') != topic.trim_start_matches('/');
+                key.at("topic").require(is_own, format_args!("two lidars have the topic `{topic}`"))?;
+            }
+        }
         self.tracker.validate(&key.at("tracker"))?;
         self.odometry.validate(&key.at("odometry"))
-    }
-}
-
-fn check_field_of_view(angle: f64, key: &Key) -> Checked {
-    // A full turn is often rounded up, as 6.3.
-    let cause = format!("is in radians, so it must be above 0 and at most 6.3, but is {angle:?}");
-    key.at("field_of_view").require(angle > 0.0 && angle <= 6.3, cause)
-}
-
-impl LidarSpec {
-    fn validate(&self, key: &Key) -> Checked {
-        key.at("range").within(self.range, 0.1, limits::EXTENT_M)?;
-        key.at("min_range").within(self.min_range, 0.0, self.range)?;
-        check_field_of_view(self.field_of_view, key)?;
-        key.at("rays").within(self.rays.into(), 2.0, MOST_RAYS.into())?;
-        key.at("rate").positive(self.rate, HIGHEST_RATE_HZ)?;
-        key.at("noise").within(self.noise, 0.0, 10.0)
     }
 }
 
@@ -168,6 +152,9 @@ impl TrackerSpec {
         key.at("misses").within(self.misses, 0.0, 1.0)?;
         key.at("false_tracks").within(self.false_tracks, 0.0, 1000.0)?;
         key.at("id_switches").within(self.id_switches, 0.0, 10.0)?;
+        key.at("radius_noise").within(self.radius_noise, 0.0, 1.0)?;
+        key.at("wrong_kinds").within(self.wrong_kinds, 0.0, 1.0)?;
+        key.at("new_ids").within(self.new_ids, 0.0, 1.0)?;
         key.at("latency").within(self.latency, 0.0, 10.0)
     }
 }

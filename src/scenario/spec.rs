@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::expect::Expect;
 use super::models::{Model, ModelParameters};
+use super::sensors::is_zero;
 use super::{
     Alarm, AvoidedArea, Checked, Door, Key, Names, ObstacleSpec, PlaceSpec, Population, Problem, Ramp, RobotSpec, Xy,
     limits,
@@ -46,6 +47,9 @@ pub struct Spec {
     pub map: Option<String>,
     /// Polylines; repeat the first point to close one.
     pub walls: Vec<Vec<Xy>>,
+    /// Polylines that are not on the published map, such as a pallet that was left there. Only sensors reveal them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unmapped_walls: Vec<Vec<Xy>>,
     /// Two opposite corners of a world where whoever leaves by one side enters by the other.
     pub wrap: Option<[Xy; 2]>,
     /// Walls that come and go at set times.
@@ -79,11 +83,6 @@ pub struct TimeLimit {
     pub extra: f64,
 }
 
-/// Keys that are newer than format 1 are left out at their defaults, so that stored fingerprints stay valid.
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
-}
-
 impl Default for Spec {
     fn default() -> Self {
         Self {
@@ -99,6 +98,7 @@ impl Default for Spec {
             models: ModelParameters::default(),
             map: None,
             walls: Vec::new(),
+            unmapped_walls: Vec::new(),
             wrap: None,
             doors: Vec::new(),
             ramps: Vec::new(),
@@ -136,7 +136,8 @@ impl Spec {
         key.at("ramps").at_most(self.ramps.len(), limits::FIXTURES, "ramps")?;
         key.at("avoid").at_most(self.avoid.len(), limits::FIXTURES, "areas")?;
         key.at("walls").each(&self.walls, |wall, key| key.points(wall, 0))?;
-        let pieces = self.walls.iter().flat_map(|wall| wall.windows(2));
+        key.at("unmapped_walls").each(&self.unmapped_walls, |wall, key| key.points(wall, 0))?;
+        let pieces = self.walls.iter().chain(&self.unmapped_walls).flat_map(|wall| wall.windows(2));
         let length: f64 = pieces.map(|ends| libm::hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1])).sum();
         key.at("walls").at_most(length as usize, limits::WALL_LENGTH_M as usize, "metres of wall")
     }
@@ -155,6 +156,7 @@ impl Spec {
         }
         self.models.validate(&key.at("models"))?;
         key.at("walls").each(&self.walls, |wall, key| key.points(wall, 2))?;
+        key.at("unmapped_walls").each(&self.unmapped_walls, |wall, key| key.points(wall, 2))?;
         if let Some([a, b]) = self.wrap {
             key.at("wrap").points(&[a, b], 2)?;
             let side = (a[0] - b[0]).abs().min((a[1] - b[1]).abs());

@@ -15,7 +15,7 @@ pub(crate) use terrain::Terrain;
 pub(crate) use walls::Walls;
 
 use crate::geometry::{Rect, Segment, Vec2};
-use crate::scenario::{Key, OccupancyGrid, Problem, Spec, Xy, limits};
+use crate::scenario::{Key, OccupancyGrid, Problem, RobotSpec, Spec, Xy, limits};
 
 /// Open ground that is kept round everything that a scenario names, unless a map bounds it.
 const MARGIN_M: f64 = 3.0;
@@ -47,24 +47,31 @@ impl World {
         Key::root().require(width.max(height) <= side && width * height <= limits::AREA_M2, cause)?;
 
         let traced = map.map(|map| outline::trace(map, limits::WALL_SEGMENTS)).unwrap_or_default();
-        let pairs = spec.walls.iter().flat_map(|wall| wall.windows(2));
-        let drawn: Vec<Segment> = pairs.map(|ends| [ends[0], ends[1]].into()).collect();
+        let drawn = segments(&spec.walls);
+        let unmapped = segments(&spec.unmapped_walls);
         let cause = format!("its outline has more than the limit of {} wall segments", limits::WALL_SEGMENTS);
         Key::root().at("map").require(traced.len() <= limits::WALL_SEGMENTS, cause)?;
-        Key::root().at("walls").at_most(drawn.len(), limits::WALL_SEGMENTS, "wall segments")?;
+        Key::root().at("walls").at_most(drawn.len() + unmapped.len(), limits::WALL_SEGMENTS, "wall segments")?;
 
         let (closed_sets, schedule) = door_schedule(spec)?;
-        let copies = closed_sets.len() * (traced.len() + drawn.len());
+        let copies = closed_sets.len() * (traced.len() + drawn.len() + unmapped.len());
         Key::root().at("doors").at_most(
             copies,
             4 * limits::WALL_SEGMENTS,
             "wall segments, counted once for each combination of closed doors,",
         )?;
-        let layout = |closed: &Vec<usize>| {
-            let doors = closed.iter().map(|&door| spec.doors[door].between.into());
-            Walls::new(drawn.iter().copied().chain(doors).collect(), &traced, map.cloned(), bounds)
+        let doors = |closed: &[usize], on_map: bool| -> Vec<Segment> {
+            let doors = closed.iter().map(|&door| &spec.doors[door]);
+            doors.filter(|door| door.on_map == on_map).map(|door| door.between.into()).collect()
         };
-        let layouts: Vec<Walls> = closed_sets.iter().map(layout).collect();
+        let mut layouts: Vec<Walls> = Vec::new();
+        for closed in &closed_sets {
+            let shown = doors(closed, true);
+            let twin = closed_sets.iter().zip(&layouts).find(|(other, _)| doors(other, true) == shown);
+            let all = [&drawn[..], &shown, &doors(closed, false), &unmapped].concat();
+            let walls = Walls::new(all, &traced, map.cloned(), bounds);
+            layouts.push(walls.showing(drawn.len() + shown.len(), twin.map(|(_, walls)| walls)));
+        }
         Ok(Self {
             bounds,
             wrap: spec.wrap.and_then(|corners| Rect::around(corners.map(Vec2::from))),
@@ -84,6 +91,10 @@ impl World {
     pub fn layout_at(&self, time: f64) -> usize {
         self.schedule[self.schedule.partition_point(|&(from, _)| from <= time).max(1) - 1].1
     }
+}
+
+fn segments(polylines: &[Vec<Xy>]) -> Vec<Segment> {
+    polylines.iter().flat_map(|line| line.windows(2)).map(|ends| [ends[0], ends[1]].into()).collect()
 }
 
 /// The sets of closed doors that occur, and from when each holds.
@@ -114,6 +125,7 @@ fn bounds(spec: &Spec, map: Option<&Arc<OccupancyGrid>>) -> Rect {
         return map.bounds();
     }
     let mut points: Vec<Xy> = spec.walls.concat();
+    points.extend(spec.unmapped_walls.iter().flatten());
     points.extend(spec.wrap.iter().flatten());
     points.extend(spec.doors.iter().flat_map(|door| door.between));
     points.extend(spec.avoid.iter().flat_map(|avoided| &avoided.area));
@@ -127,11 +139,10 @@ fn bounds(spec: &Spec, map: Option<&Arc<OccupancyGrid>>) -> Rect {
     }
     points.extend(spec.people.iter().flat_map(|people| people.at.iter().chain(&people.area).flatten()));
     points.extend(spec.obstacles.iter().flat_map(|obstacle| obstacle.at.iter().chain(obstacle.area.iter().flatten())));
-    points
-        .extend(spec.robots.iter().flat_map(|robot| robot.goal.into_iter().chain([[robot.start[0], robot.start[1]]])));
+    points.extend(spec.robots.iter().flat_map(RobotSpec::named_points));
     points.extend(spec.recorded_paths().flat_map(|path| &path.0).map(|&(_, p)| [p.x, p.y]));
     let named = Rect::around(points.into_iter().map(Vec2::from)).unwrap_or(Rect::square(Vec2::zeros(), 0.0));
-    let widest_robot = spec.robots.iter().map(|robot| robot.radius).fold(0.0, f64::max);
+    let widest_robot = spec.robots.iter().map(|robot| robot.vehicle().radius).fold(0.0, f64::max);
     // Whole metres, so that the grids laid over the world line up with round coordinates.
     let Rect { min, max } = named.grown(MARGIN_M + 2.0 * widest_robot);
     Rect { min: min.map(f64::floor), max: max.map(f64::ceil) }

@@ -1,5 +1,6 @@
 //! Wall segments in buckets, and the questions that people, robots and sensors ask of them.
 
+mod bodies;
 mod rays;
 
 use std::ops::RangeInclusive;
@@ -20,9 +21,13 @@ const SLACK_M: f64 = 1e-6;
 pub struct Walls {
     /// The drawn ones come first.
     segments: Vec<Segment>,
+    #[cfg(feature = "ros")]
     drawn: usize,
     map: Option<Arc<OccupancyGrid>>,
-    occupancy: OnceLock<Arc<OccupancyGrid>>,
+    /// How many of the drawn ones the published map shows; these come first.
+    mapped: usize,
+    /// Shared by all layouts that have the same published map.
+    occupancy: Arc<OnceLock<Arc<OccupancyGrid>>>,
     world: Rect,
     area: Rect,
     bucket: f64,
@@ -47,9 +52,11 @@ impl Walls {
         let rows = (size.y / bucket) as usize + 1;
         let mut walls = Self {
             segments,
+            #[cfg(feature = "ros")]
             drawn,
             map,
-            occupancy: OnceLock::new(),
+            mapped: drawn,
+            occupancy: Arc::default(),
             world,
             area,
             bucket,
@@ -63,6 +70,11 @@ impl Walls {
         walls.fill_buckets();
         walls.count_rings();
         walls
+    }
+
+    /// Leaves all but the first `mapped` drawn walls off the published map. `twin` publishes the same map.
+    pub fn showing(self, mapped: usize, twin: Option<&Self>) -> Self {
+        Self { mapped, occupancy: twin.map_or_else(Arc::default, |twin| twin.occupancy.clone()), ..self }
     }
 
     fn fill_buckets(&mut self) {
@@ -137,17 +149,18 @@ impl Walls {
     }
 
     /// The walls and closed doors that do not come from the map.
+    #[cfg(feature = "ros")]
     pub fn drawn(&self) -> &[Segment] {
         &self.segments[..self.drawn]
     }
 
-    /// The map with the drawn walls on it, or one made of them alone.
+    /// The published map: the given one with the drawn walls on it, or one made of them alone.
     pub fn occupancy(&self) -> &Arc<OccupancyGrid> {
         self.occupancy.get_or_init(|| match &self.map {
-            Some(map) if self.drawn == 0 => map.clone(),
+            Some(map) if self.mapped == 0 => map.clone(),
             map => {
                 let mut map = map.as_deref().cloned().unwrap_or_else(|| outline::blank(self.world));
-                self.drawn().iter().for_each(|wall| outline::draw(&mut map, wall));
+                self.segments[..self.mapped].iter().for_each(|wall| outline::draw(&mut map, wall));
                 Arc::new(map)
             }
         })

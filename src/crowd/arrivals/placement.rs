@@ -8,7 +8,7 @@ use crate::crowd::agents::Agent;
 use crate::crowd::collision::SQUEEZE;
 use crate::crowd::environment::Environment;
 use crate::crowd::setup::{PreparedPopulation, PreparedWorld};
-use crate::geometry::{Vec2, direction};
+use crate::geometry::{Segment, Vec2, direction};
 use crate::random::Stream;
 use crate::world::Walls;
 
@@ -57,10 +57,8 @@ impl<'a> Placement<'a> {
     }
 
     fn is_clear_of_vehicles(&self, p: Vec2, radius: f64, gap: f64, lead: f64) -> bool {
-        self.vehicles.iter().all(|vehicle| {
-            let path = crate::geometry::Segment::new(vehicle.position, vehicle.position + vehicle.velocity * lead);
-            path.distance(p) >= radius + vehicle.radius + gap
-        })
+        let least_gap = |vehicle: &Body| vehicle.gap_to_line(&Segment::new(p, p - vehicle.velocity * lead));
+        self.vehicles.iter().all(|vehicle| least_gap(vehicle) >= radius + gap)
     }
 
     /// Whether someone can be put on a spot that the scenario gives. Measured crowds stand closer

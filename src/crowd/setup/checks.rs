@@ -2,7 +2,7 @@
 
 use super::prepared::{Network, PreparedPopulation, PreparedWorld};
 use super::program::Task;
-use crate::geometry::{Polygon, Vec2};
+use crate::geometry::{Polygon, Pose, Vec2};
 use crate::scenario::{Checked, Key, Problem, Spec};
 use crate::world::World;
 
@@ -30,11 +30,11 @@ impl PreparedWorld {
 fn check_vehicles(spec: &Spec, world: &World) -> Checked {
     let walls = &world.layouts[world.layout_at(0.0)];
     Key::root().at("robots").each(&spec.robots, |robot, key| {
-        let [x, y, _] = robot.start;
+        let [x, y, yaw] = robot.start;
         let name = &robot.name;
-        let radius = robot.radius;
-        let cause = format!("robot `{name}` starts inside a wall: its radius of {radius} m does not fit at [{x}, {y}]");
-        key.at("start").require(walls.fits(Vec2::new(x, y), radius - 1e-9), cause)
+        let shape = robot.footprint.map_or(format!("radius of {} m", robot.radius), |_| "footprint".into());
+        let cause = format!("robot `{name}` starts inside a wall: its {shape} does not fit at [{x}, {y}]");
+        key.at("start").require(walls.has_room_for(&robot.vehicle().body_at(Pose::new(x, y, yaw)), -1e-9), cause)
     })?;
     Key::root().at("obstacles").each(&spec.obstacles, |obstacle, key| {
         let fits = obstacle.at.is_none_or(|at| walls.fits(at.into(), obstacle.radius - 1e-9));

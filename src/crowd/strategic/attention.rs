@@ -49,7 +49,7 @@ impl Attention {
         let mut nearest = f64::INFINITY;
         status.decide_within(ALERT_INTERVAL_S);
         for robot in env.robots() {
-            let gap = (robot.position - me.position).norm() - robot.radius - me.radius;
+            let gap = robot.gap_to_point(me.position) - me.radius;
             if gap < watched {
                 status.decide_within(0.0);
                 if env.walls.sees(me.position, robot.position) {

@@ -92,13 +92,13 @@ impl Interruption {
         }
         let Some(robot) = robot.filter(|_| is_reacting) else { return false };
         let towards = unit_or(robot.position - position, Vec2::x());
-        let kept = self.distance.max(robot.radius + navigator.agents[slot].radius + NEAR_ENOUGH_M);
+        let kept = |way: Vec2| self.distance.max(robot.extent(way) + navigator.agents[slot].radius + NEAR_ENOUGH_M);
         match navigator.agents[slot].reaction {
             Reaction::Scared => return keep_away(slot, towards, distance(robot) / self.range, navigator),
             Reaction::Curious if distance(robot) > self.distance => {
-                confront(slot, robot.position - towards * kept, towards, 1.0, navigator)
+                confront(slot, robot.position - towards * kept(-towards), towards, 1.0, navigator)
             }
-            Reaction::Threatening => confront(slot, robot.position + robot.heading * kept, towards, HURRY, navigator),
+            Reaction::Threatening => confront(slot, robot.position + robot.heading * kept(robot.heading), towards, HURRY, navigator),
             _ => navigator.pause(slot, towards),
         }
         true

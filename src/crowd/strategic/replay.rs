@@ -68,7 +68,7 @@ pub fn follow_recording(
 fn dodge(me: &Agent, velocity: Vec2, env: &Environment) -> (Option<Vec2>, bool) {
     let mut dodge = None;
     let mut is_near = false;
-    for robot in env.robots() {
+    for robot in env.robots().map(|robot| robot.part_nearest(me.position)) {
         let offset = robot.position - me.position;
         let closing = velocity - robot.velocity;
         is_near |= offset.norm() < me.radius + robot.radius + SOLID_M;

@@ -30,8 +30,13 @@ pub fn go_round(
     let me = &agents[slot];
     let mut discs = Vec::new();
     env.vehicle_grid.for_each_within(me.position, REACH_M + env.vehicle_grid.widest, NOBODY, |vehicle| {
-        if vehicle.velocity.norm() < STANDING_M_S {
-            discs.push((me.position + vehicle.offset, me.radius + vehicle.radius + PASSING_GAP_M));
+        if vehicle.velocity.norm() >= STANDING_M_S {
+            return;
+        }
+        let mut add = |centre: Vec2, radius: f64| discs.push((centre, me.radius + radius + PASSING_GAP_M));
+        match env.vehicles[vehicle.index].outline() {
+            None => add(me.position + vehicle.offset, vehicle.radius),
+            Some(outline) => outline.cover().for_each(|disc| add(disc.centre, disc.radius)),
         }
     });
     let vehicles = discs.len();

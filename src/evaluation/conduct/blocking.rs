@@ -79,9 +79,9 @@ fn blocked_door(step: &Step) -> Option<String> {
         let is_held_up =
             intent.dot(&towards) > 0.0 && person.velocity.dot(&unit(intent)) < HELD_UP_SHARE * intent.norm();
         let mut is_walled = [false; 2];
-        let room = robot.radius + 2.0 * person.radius + PASSING_ROOM_M;
-        step.simulation.walls().for_each_within(robot.position, room, |_, wall| {
-            is_walled[usize::from(towards.perp(&(wall - robot.position)) > 0.0)] = true;
+        let room = 2.0 * person.radius + PASSING_ROOM_M;
+        step.simulation.walls().for_each_within(robot.position, robot.radius + room, |wall, point| {
+            is_walled[usize::from(towards.perp(&(point - robot.position)) > 0.0)] |= robot.gap_to_line(wall) < room;
         });
         is_held_up && is_walled == [true; 2]
     };
@@ -96,7 +96,7 @@ fn blocked_queue(step: &Step) -> Option<String> {
         let place = &prepared.world.places[index];
         let PlaceKind::Queue(line) = &place.kind else { return None };
         let mut needed = line.spots.iter().take(step.simulation.crowd.queue(index).len());
-        let is_in_line = needed.any(|spot| (spot - robot.position).norm() < robot.radius + SPOT_M);
+        let is_in_line = needed.any(|&spot| robot.gap_to_point(spot) < SPOT_M);
         is_in_line.then(|| format!("in the line of the queue `{}`", place.name))
     })
 }

@@ -77,7 +77,7 @@ impl Contacts {
     fn closing_speed(&self, robot: &Body, other: &Body) -> f64 {
         let arriving = |body: &Body| {
             let earlier = self.before.iter().find(|earlier| earlier.id == body.id);
-            Body { velocity: earlier.unwrap_or(body).velocity, ..*body }
+            body.moving_as(earlier.unwrap_or(body))
         };
         (arriving(robot).speed_towards(other) + arriving(other).speed_towards(robot)).max(0.0)
     }

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use super::history::{PastStep, RESPONSE_S, SNAPSHOT_S};
 use super::step::{STANDING_M_S, Step};
-use crate::geometry::{Vec2, angle_of, closest_approach, direction, wrap_angle};
+use crate::geometry::{Vec2, angle_of, direction, unit, wrap_angle};
 use crate::robot::Kinematics;
 use crate::{Body, Command, Motion, Vehicle};
 
@@ -41,6 +41,8 @@ enum EvasiveManoeuvre {
     Brake,
     /// To a place, forwards (1) or backwards (-1).
     Drive(Vec2, f64),
+    /// To a place without turning, as an omni drive can.
+    Slide(Vec2),
 }
 
 /// The last escape from the contact that has just begun with the body `id`.
@@ -70,10 +72,10 @@ pub fn latest(step: &Step, id: u32) -> Option<Escape> {
 fn manoeuvres(step: &Step, start: &PastStep) -> Vec<EvasiveManoeuvre> {
     let vehicle = step.robot.vehicle();
     let from = start.robot.position;
-    let room = vehicle.radius + WALL_MARGIN_M + THERE_M;
+    let room = vehicle.inner_radius() + WALL_MARGIN_M + THERE_M;
     let mut all = vec![EvasiveManoeuvre::Brake];
     for turn in 0..DIRECTIONS {
-        let way = direction(start.motion.pose.yaw + TAU * f64::from(turn) / f64::from(DIRECTIONS));
+        let way = direction(start.state.motion.pose.yaw + TAU * f64::from(turn) / f64::from(DIRECTIONS));
         let mut free = 0.0;
         for distance in DISTANCES_M {
             while free < distance && step.simulation.walls().fits(from + way * (free + WALL_SEARCH_STEP_M), room) {
@@ -81,6 +83,7 @@ fn manoeuvres(step: &Step, start: &PastStep) -> Vec<EvasiveManoeuvre> {
             }
             all.push(EvasiveManoeuvre::Drive(from + way * free, 1.0));
             all.extend((vehicle.max_reverse_speed > 0.0).then_some(EvasiveManoeuvre::Drive(from + way * free, -1.0)));
+            all.extend(vehicle.sideways_limits().map(|_| EvasiveManoeuvre::Slide(from + way * free)));
             if free < distance {
                 break;
             }
@@ -90,7 +93,11 @@ fn manoeuvres(step: &Step, start: &PastStep) -> Vec<EvasiveManoeuvre> {
 }
 
 fn command(vehicle: &Vehicle, motion: &Motion, manoeuvre: EvasiveManoeuvre) -> Command {
-    let EvasiveManoeuvre::Drive(place, gear) = manoeuvre else { return Command::STOP };
+    let (place, gear) = match manoeuvre {
+        EvasiveManoeuvre::Brake => return Command::STOP,
+        EvasiveManoeuvre::Drive(place, gear) => (place, gear),
+        EvasiveManoeuvre::Slide(place) => return slide(vehicle, motion.pose.to_local(place)),
+    };
     let offset = place - motion.pose.position;
     let off_course = wrap_angle(angle_of(offset * gear) - motion.pose.yaw);
     let left = offset.norm() - motion.speed.abs() * (vehicle.motor_lag + SNAPSHOT_S);
@@ -103,34 +110,40 @@ fn command(vehicle: &Vehicle, motion: &Motion, manoeuvre: EvasiveManoeuvre) -> C
     Command::Twist { speed: gear * speed, yaw_rate: STEERING_GAIN_PER_S * off_course }
 }
 
+/// Towards `place`, which is in the robot's frame.
+fn slide(vehicle: &Vehicle, place: Vec2) -> Command {
+    let Some(limits) = vehicle.sideways_limits().filter(|_| place.norm() > THERE_M) else { return Command::STOP };
+    let acceleration = vehicle.max_acceleration.min(limits.acceleration);
+    let velocity = unit(place) * (acceleration * place.norm()).sqrt().min(vehicle.max_speed).min(limits.speed);
+    Command::twist(velocity.x, velocity.y, 0.0)
+}
+
 /// Whether a manoeuvre clears the walls, everybody as they really moved, and the `threat` as it was predicted.
 /// The threat's position is that of time 0.
 fn is_clear(step: &Step, start: &PastStep, manoeuvre: EvasiveManoeuvre, threat: &Body) -> bool {
     let vehicle = step.robot.vehicle();
     let walls = step.simulation.walls();
-    let wall_room = walls.clearance(start.robot.position, vehicle.radius + WALL_MARGIN_M) - 1e-9;
-    let mut motion = start.motion;
+    let wall_margin = walls.gap(&start.robot, WALL_MARGIN_M) - 1e-9;
+    let mut state = start.state;
     let mut time = start.time;
     while time < step.time + AFTERMATH_S {
-        let next = vehicle.advance(&motion, command(vehicle, &motion, manoeuvre), SNAPSHOT_S);
-        let velocity = (next.pose.position - motion.pose.position) / SNAPSHOT_S;
-        let touches = |other: Body| {
-            let distance =
-                closest_approach(other.position - motion.pose.position, other.velocity - velocity, SNAPSHOT_S);
-            distance < vehicle.radius + other.radius + BODY_MARGIN_M
-        };
+        let pose = state.motion.pose;
+        let next = vehicle.advance_state(&state, command(vehicle, &state.motion, manoeuvre), SNAPSHOT_S);
+        let velocity = (next.motion.pose.position - pose.position) / SNAPSHOT_S;
+        let robot = Body { velocity, ..vehicle.body_at(pose) };
+        let touches = |other: Body| robot.predicted_gap(&other, SNAPSHOT_S) < BODY_MARGIN_M;
         let Some(snapshot) = step.history.at(time) else { return false };
         if touches(threat.after(time))
             || snapshot.others.iter().any(|other| touches(other.after(time - snapshot.time)))
-            || !walls.fits(next.pose.position, wall_room)
+            || !walls.has_room_for(&vehicle.body_at(next.motion.pose), wall_margin)
         {
             return false;
         }
-        motion = next;
+        state = next;
         time += SNAPSHOT_S;
     }
     // Backing away down somebody's path only puts the contact off.
-    let at_rest = Body { position: motion.pose.position, velocity: Vec2::zeros(), ..start.robot };
+    let at_rest = vehicle.body_at(state.motion.pose);
     let is_standing = threat.velocity.norm() < STANDING_M_S;
     is_standing || at_rest.predicted_gap(&threat.after(time), f64::INFINITY) >= BODY_MARGIN_M
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use crate::geometry::{Segment, angle_of, wrap_angle};
 use crate::world::Walls;
-use crate::{Body, Motion, Robot, Vehicle};
+use crate::{Body, DriveState, Robot, Vehicle};
 
 /// A robot is expected to see what is this near to its edge and not hidden.
 pub const SIGHT_M: f64 = 8.0;
@@ -20,7 +20,7 @@ const INSTANT_S: f64 = 1e-6;
 #[derive(Debug)]
 pub struct PastStep {
     pub time: f64,
-    pub motion: Motion,
+    pub state: DriveState,
     pub robot: Body,
     /// In the order of their ids.
     pub others: Vec<Body>,
@@ -53,7 +53,7 @@ impl History {
         let mut others = oldest.map(|snapshot| snapshot.others).unwrap_or_default();
         others.clear();
         others.extend(near);
-        self.snapshots.push_back(PastStep { time, motion: *robot.motion(), robot: robot.body(), others });
+        self.snapshots.push_back(PastStep { time, state: *robot.drive_state(), robot: robot.body(), others });
     }
 
     /// The last snapshot at or before `time`, or else the oldest.
@@ -66,8 +66,8 @@ impl History {
     pub fn seen<'a>(&self, snapshot: &'a PastStep, id: u32, walls: &Walls) -> Option<&'a Body> {
         let body = snapshot.find(id)?;
         let line = Segment::new(snapshot.robot.position, body.position);
-        let bearing = wrap_angle(angle_of(line.end - line.start) - snapshot.motion.pose.yaw);
-        let hides = |other: &Body| other.id != id && line.distance(other.position) < other.radius;
+        let bearing = wrap_angle(angle_of(line.end - line.start) - snapshot.state.motion.pose.yaw);
+        let hides = |other: &Body| other.id != id && other.gap_to_line(&line) < 0.0;
         let is_seen = (bearing.abs() <= self.field_of_view / 2.0 + 1e-3 || snapshot.robot.speed_towards(body) > 0.0)
             && !snapshot.others.iter().any(hides)
             && walls.sees(line.start, line.end);

@@ -24,6 +24,7 @@ use cutting::Cutting;
 use history::History;
 pub use history::SIGHT_M;
 use separation::Separation;
+pub use step::STANDING_M_S;
 use step::Step;
 
 use super::incident::{Diagnosis, Incident};
@@ -77,12 +78,7 @@ impl Conduct {
         everybody: &[MovedBody],
         dt: f64,
     ) {
-        let reach = robot.vehicle().radius + SIGHT_M;
-        let is_near = |other: &&MovedBody| {
-            other.body.id != ego.body.id && (other.body.position - ego.body.position).norm_squared() < reach * reach
-        };
-        self.near.clear();
-        self.near.extend(everybody.iter().filter(is_near));
+        self.look_round(ego, everybody);
         let time = simulation.time();
         let step = Step { simulation, robot, ego, near: &self.near, history: &self.history, time, dt };
         self.contacts.observe(&step, &mut self.incidents);
@@ -90,6 +86,22 @@ impl Conduct {
         self.cutting.observe(&step, &mut self.incidents);
         self.blocking.observe(&step, &mut self.incidents);
         self.avoidance.observe(&step);
+        self.history.record(time, robot, self.near.iter().map(|other| other.body));
+    }
+
+    fn look_round(&mut self, ego: &MovedBody, everybody: &[MovedBody]) {
+        let reach = ego.body.radius + SIGHT_M;
+        let is_near = |other: &&MovedBody| {
+            other.body.id != ego.body.id && (other.body.position - ego.body.position).norm_squared() < reach * reach
+        };
+        self.near.clear();
+        self.near.extend(everybody.iter().filter(is_near));
+    }
+
+    /// In place of `observe`, while the robot waits at a stop. What it sees there counts once it sets off.
+    pub fn observe_parked(&mut self, robot: &Robot, ego: &MovedBody, everybody: &[MovedBody], time: f64) {
+        self.observe_contacts(robot);
+        self.look_round(ego, everybody);
         self.history.record(time, robot, self.near.iter().map(|other| other.body));
     }
 

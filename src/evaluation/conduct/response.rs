@@ -34,8 +34,12 @@ pub fn diagnose(step: &Step, other: &Body) -> Option<Diagnosis> {
     let first = history.snapshots.iter().position(is_danger)?;
     let onset = &history.snapshots[first];
     let since = || history.snapshots.range(first..);
-    let has_steered = since().any(|it| wrap_angle(it.motion.pose.yaw - onset.motion.pose.yaw).abs() > STEERING_RAD);
-    if !has_steered && since().any(|snapshot| snapshot.motion.speed.abs() < STANDING_M_S) {
+    let course = |snapshot: &PastStep| {
+        let state = snapshot.state;
+        state.motion.pose.yaw + libm::atan2(state.sideways_speed, state.motion.speed.abs().max(STANDING_M_S))
+    };
+    let has_steered = since().any(|it| wrap_angle(course(it) - course(onset)).abs() > STEERING_RAD);
+    if !has_steered && since().any(|snapshot| snapshot.robot.velocity.norm() < STANDING_M_S) {
         return Some((Fault::NeverSteers, "it stopped in their way and never steered aside".into()));
     }
     let passing_gap = step.ego.body.predicted_gap(other, HORIZON_S);
@@ -79,7 +83,7 @@ pub fn diagnose(step: &Step, other: &Body) -> Option<Diagnosis> {
 /// For a robot that has stood throughout its history, who is in front of it.
 pub fn standoff(history: &History) -> Option<Diagnosis> {
     let last = history.snapshots.back()?;
-    let has_stood = history.snapshots.iter().all(|snapshot| snapshot.motion.speed.abs() < STANDING_M_S);
+    let has_stood = history.snapshots.iter().all(|snapshot| snapshot.robot.velocity.norm() < STANDING_M_S);
     let is_in_the_way = |other: &&Body| {
         other.kind == Kind::Person
             && last.robot.gap(other) < IN_THE_WAY_M

@@ -40,7 +40,7 @@ pub struct Separation {
 /// The gap that closes until the robot stands, if it brakes now and the person keeps their velocity.
 fn protective_distance(vehicle: &Vehicle, robot: &Body, person: &Body) -> f64 {
     let reaction = SAFETY_REACTION_S + vehicle.motor_lag;
-    let braking = robot.velocity.norm() / vehicle.max_acceleration;
+    let braking = vehicle.braking_time(robot);
     robot.speed_towards(person) * (reaction + braking / 2.0)
         + person.speed_towards(robot).max(0.0) * (reaction + braking)
 }
@@ -65,7 +65,7 @@ impl Separation {
     pub(super) fn observe(&mut self, step: &Step, incidents: &mut Vec<Incident>) {
         self.ongoing.retain(|fault| step.time - fault.last_time < PAUSE_S);
         let robot = &step.ego.body;
-        if robot.velocity.norm() <= CREEPING_M_S {
+        if robot.edge_speed() <= CREEPING_M_S {
             return;
         }
         let vehicle = step.robot.vehicle();

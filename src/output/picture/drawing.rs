@@ -5,7 +5,7 @@ use super::palette::{self, faint};
 use crate::geometry::{Vec2, direction};
 use crate::output::frame_log::{Figure, Frame};
 use crate::output::scenery::{Role, Scenery, SceneryShape};
-use crate::{Simulation, Touched};
+use crate::{Footprint, Simulation, Touched};
 
 /// More labels than this could not be read, and take long to draw.
 const MOST_LABELS: usize = 1000;
@@ -22,7 +22,7 @@ fn draw_shape(canvas: &mut Canvas, shape: &SceneryShape) {
     let colour = palette::of_role(shape.role);
     let points = || shape.points.iter().map(|&p| Vec2::from(p));
     match shape.role {
-        Role::Wall => canvas.line(points(), colour, 2.0),
+        Role::Wall | Role::Unmapped => canvas.line(points(), colour, 2.0),
         Role::Exit => canvas.line(points(), colour, 4.0),
         Role::Arrivals | Role::Avoid | Role::Ramp | Role::Wrap => {
             canvas.area(points(), faint(colour, if shape.role == Role::Arrivals { 14 } else { 36 }));
@@ -60,15 +60,23 @@ pub fn draw_frame(canvas: &mut Canvas, simulation: &Simulation, scenery: &Scener
         view.plan.flock.iter().for_each(|&boid| canvas.disc(boid, 0.0, faint(palette::RED, 110)));
         canvas.line(view.plan.path.iter().copied(), faint(palette::RED, 150), 1.5);
     }
-    frame.figures.iter().rev().for_each(|figure| draw_figure(canvas, figure));
+    for figure in frame.figures.iter().rev() {
+        let robot = simulation.robots().get(figure.id as usize);
+        draw_figure(canvas, figure, robot.and_then(|robot| robot.vehicle().footprint));
+    }
 }
 
-pub fn draw_figure(canvas: &mut Canvas, figure: &Figure) {
+pub fn draw_figure(canvas: &mut Canvas, figure: &Figure, footprint: Option<Footprint>) {
     let position = figure.position;
-    let radius = f64::from(figure.radius);
-    canvas.disc(position, radius, palette::of_body(figure.kind, figure.state));
-    if radius * canvas.scale > 3.5 {
-        canvas.line([position, position + direction(figure.yaw.into()) * radius * 0.85], palette::WHITE, 1.5);
+    let heading = direction(figure.yaw.into());
+    let colour = palette::of_body(figure.kind, figure.state);
+    match footprint {
+        None => canvas.disc(position, figure.radius.into(), colour),
+        Some(footprint) => canvas.area(footprint.at(position, heading).corners(), colour),
+    }
+    let nose = footprint.map_or(figure.radius.into(), |footprint| footprint.extent(Vec2::x()));
+    if nose * canvas.scale > 3.5 {
+        canvas.line([position, position + heading * nose * 0.85], palette::WHITE, 1.5);
     }
 }
 

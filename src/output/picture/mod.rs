@@ -17,7 +17,7 @@ use palette::faint;
 use super::frame_log::{Figure, FrameLog};
 use super::scenery::{Role, Scenery};
 use super::{OutputFile, text};
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, direction};
 use crate::scenario::Spec;
 use crate::{Error, Kind, Simulation};
 
@@ -64,14 +64,19 @@ pub fn write_plan(
     }
     for robot in &spec.robots {
         let [x, y, yaw] = robot.start;
-        let radius = robot.radius as f32;
+        let radius = robot.vehicle().radius as f32;
         let start =
             Figure { position: Vec2::new(x, y), id: 0, yaw: yaw as f32, radius, kind: Kind::Robot, state: None };
-        draw_figure(&mut canvas, &start);
-        canvas.label(start.position, robot.radius, &robot.name, palette::RED);
-        if let Some(goal) = robot.goal.map(Vec2::from) {
+        draw_figure(&mut canvas, &start, robot.footprint);
+        canvas.label(start.position, radius.into(), &robot.name, palette::RED);
+        for (index, stop) in robot.stops().enumerate() {
+            let goal = Vec2::from(stop.at);
+            let what = if robot.goals.is_empty() { "goal".into() } else { format!("stop {index}") };
             draw_goal(&mut canvas, goal, robot.goal_tolerance);
-            canvas.label(goal, robot.goal_tolerance, &format!("{}'s goal", robot.name), palette::RED);
+            if let Some(yaw) = stop.yaw {
+                canvas.line([goal, goal + direction(yaw) * robot.goal_tolerance], palette::RED, 1.5);
+            }
+            canvas.label(goal, robot.goal_tolerance, &format!("{}'s {what}", robot.name), palette::RED);
         }
     }
     draw_labels(&mut canvas, scenery);

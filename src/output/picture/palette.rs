@@ -53,7 +53,7 @@ pub fn of_role(role: Role) -> Rgba {
         Role::Wrap => AXIS,
         Role::Arrivals => BLUE,
         Role::Avoid => PINK,
-        Role::Ramp => BROWN,
+        Role::Ramp | Role::Unmapped => BROWN,
         Role::Exit | Role::Seat => GREEN,
         Role::Point => SKY,
         Role::Queue => ORANGE,

@@ -77,8 +77,8 @@ impl Cdr {
         self.point(pose.position, height).f64s([0.0, 0.0, z, w])
     }
 
-    pub fn twist(&mut self, speed: f64, yaw_rate: f64) -> &mut Self {
-        self.f64s([speed, 0.0, 0.0, 0.0, 0.0, yaw_rate])
+    pub fn twist(&mut self, speed: f64, sideways: f64, yaw_rate: f64) -> &mut Self {
+        self.f64s([speed, sideways, 0.0, 0.0, 0.0, yaw_rate])
     }
 }
 
@@ -128,9 +128,9 @@ impl<'a> Reader<'a> {
 }
 
 /// The speed and yaw rate of a `Twist`.
-pub fn read_twist(message: &[u8]) -> Option<(f64, f64)> {
-    let ([speed, _, _, _, _, yaw_rate], []) = message.strip_prefix(&PREAMBLE)?.as_chunks() else { return None };
-    Some((f64::from_le_bytes(*speed), f64::from_le_bytes(*yaw_rate)))
+pub fn read_twist(message: &[u8]) -> Option<[f64; 3]> {
+    let ([speed, sideways, _, _, _, yaw_rate], []) = message.strip_prefix(&PREAMBLE)?.as_chunks() else { return None };
+    Some([speed, sideways, yaw_rate].map(|bytes| f64::from_le_bytes(*bytes)))
 }
 
 /// The five numbers that an `AckermannDriveStamped` ends in.

@@ -25,14 +25,6 @@ fn body(reader: &mut Reader) -> Option<Body> {
     let activity = reader.string()?;
     let state = STATES.into_iter().find(|state| state.name() == activity);
     let group = reader.i64()?.try_into().ok();
-    Some(Body {
-        id,
-        kind,
-        position: Vec2::new(x, y),
-        heading: direction(yaw),
-        velocity: Vec2::new(vx, vy),
-        radius,
-        state,
-        group,
-    })
+    let disc = Body::disc(id, kind, Vec2::new(x, y), radius);
+    Some(Body { heading: direction(yaw), velocity: Vec2::new(vx, vy), state, group, ..disc })
 }

@@ -2,8 +2,10 @@
 
 use super::cdr::Cdr;
 use crate::geometry::{Pose, Vec2, angle_of, wrap_angle};
+use crate::output::FixedFrame;
 use crate::output::picture::palette;
-use crate::output::ros_constants::{CUBE_LIST, CYLINDER, DELETE_ALL, LIDAR_HEIGHT_M};
+use crate::output::ros_constants::{CUBE_LIST, CYLINDER, DELETE_ALL, LINE_STRIP};
+use crate::scenario::RobotSpec;
 use crate::{Body, Kind, Simulation, Track};
 
 const MAP: &str = "map";
@@ -11,6 +13,7 @@ const MAP: &str = "map";
 const ADD: u32 = 0;
 /// More bodies than this are drawn as one list of boxes.
 const MOST_CYLINDERS: usize = 200;
+const OUTLINE_WIDTH_M: f64 = 0.06;
 const PERSON_HEIGHT_M: f64 = 1.7;
 
 /// What goes before a robot's topics and frames: nothing, or with several robots its name.
@@ -34,16 +37,23 @@ pub fn map(cdr: &mut Cdr, simulation: &Simulation) {
     map.cells.iter().fold(cdr.count(map.cells.len()), |cdr, &cell| cdr.u8(cell as u8));
 }
 
+fn spec(simulation: &Simulation, robot: usize) -> &RobotSpec {
+    &simulation.setting().scenario().spec.robots[robot]
+}
+
 pub fn fixed_frames(cdr: &mut Cdr, simulation: &Simulation) {
-    cdr.count(2 * simulation.robots().len());
-    for robot in (0..simulation.robots().len()).map(|robot| prefix(simulation, robot)) {
-        for (parent, child, height) in
-            [("base_footprint", "base_link", 0.0), ("base_link", "base_scan", LIDAR_HEIGHT_M)]
-        {
-            cdr.header(0.0, &format!("{robot}{parent}"))
-                .string(&format!("{robot}{child}"))
-                .pose(Pose::default(), height);
-        }
+    let mut all = Vec::new();
+    for robot in 0..simulation.robots().len() {
+        let spec = spec(simulation, robot);
+        let prefix = prefix(simulation, robot);
+        let lidars = spec.sensors.all_lidars().iter().zip(0..);
+        let lidars = lidars.map(|(lidar, index)| (format!("{prefix}{}", lidar.frame_name(index)), lidar.mount()));
+        let [base_footprint, base_link] = [&spec.frames.base_footprint, &spec.frames.base_link].map(|name| format!("{prefix}{name}"));
+        all.extend(FixedFrame::of_robot(&base_footprint, &base_link, lidars));
+    }
+    cdr.count(all.len());
+    for FixedFrame { parent, child, pose, height } in all {
+        cdr.header(0.0, &parent).string(&child).pose(pose, height);
     }
 }
 
@@ -52,8 +62,9 @@ pub fn moving_frames(cdr: &mut Cdr, simulation: &Simulation) {
     for robot in 0..simulation.robots().len() {
         let prefix = prefix(simulation, robot);
         let time = simulation.time();
-        let odom = format!("{prefix}odom");
-        let base = format!("{prefix}base_footprint");
+        let frames = &spec(simulation, robot).frames;
+        let odom = format!("{prefix}{}", frames.odom);
+        let base = format!("{prefix}{}", frames.base_footprint);
         cdr.header(time, MAP).string(&odom).pose(Pose::default(), 0.0);
         cdr.header(time, &odom).string(&base).pose(simulation.observation(robot).pose, 0.0);
     }
@@ -62,15 +73,17 @@ pub fn moving_frames(cdr: &mut Cdr, simulation: &Simulation) {
 pub fn odometry(cdr: &mut Cdr, simulation: &Simulation, robot: usize) {
     let prefix = prefix(simulation, robot);
     let believed = simulation.observation(robot);
-    cdr.header(believed.time, &format!("{prefix}odom")).string(&format!("{prefix}base_footprint"));
-    cdr.pose(believed.pose, 0.0).f64s([0.0; 36]).twist(believed.speed, believed.yaw_rate).f64s([0.0; 36]);
+    let frames = &spec(simulation, robot).frames;
+    cdr.header(believed.time, &format!("{prefix}{}", frames.odom)).string(&format!("{prefix}{}", frames.base_footprint));
+    cdr.pose(believed.pose, 0.0).f64s([0.0; 36]).twist(believed.speed, believed.sideways_speed, believed.yaw_rate).f64s([0.0; 36]);
 }
 
-pub fn scan(cdr: &mut Cdr, simulation: &Simulation, robot: usize) {
-    let scan = simulation.scan(robot);
+pub fn scan(cdr: &mut Cdr, simulation: &Simulation, robot: usize, lidar: usize) {
+    let scan = simulation.scan_of(robot, lidar);
+    let frame = spec(simulation, robot).sensors.all_lidars()[lidar].frame_name(lidar);
     let angle_max = scan.angle_min + scan.angle_increment * (scan.ranges.len() - 1) as f64;
     let period = scan.period.max(simulation.time_step());
-    cdr.header(simulation.time(), &format!("{}base_scan", prefix(simulation, robot)));
+    cdr.header(simulation.time(), &format!("{}{frame}", prefix(simulation, robot)));
     cdr.f32s([scan.angle_min, angle_max, scan.angle_increment, 0.0, period, scan.range_min, scan.range_max]);
     cdr.count(scan.ranges.len()).f32s(scan.ranges.iter().map(|&range| range.into())).count(0);
 }
@@ -147,20 +160,27 @@ pub fn markers(cdr: &mut Cdr, simulation: &Simulation) {
                       at: Vec2,
                       [side, height]: [f64; 2],
                       rgba: [f64; 4],
-                      list: &[Body]| {
+                      list: &[(Vec2, [f64; 4])]| {
         cdr.header(time, MAP).string(if action == ADD { "bodies" } else { "" }).u32(id).u32(shape).u32(action);
         cdr.pose(Pose { position: at, yaw: 0.0 }, height / 2.0).f64s([side, side, height]).f32s(rgba).time(0.0).u8(0);
-        list.iter().fold(cdr.count(list.len()), |cdr, body| cdr.point(body.position, 0.0));
-        cdr.count(list.len()).f32s(list.iter().flat_map(colour));
+        list.iter().fold(cdr.count(list.len()), |cdr, &(point, _)| cdr.point(point, 0.0));
+        cdr.count(list.len()).f32s(list.iter().flat_map(|&(_, colour)| colour));
         // No texture, text or mesh.
         cdr.string("").header(0.0, "").string("").count(0).count(0).string("").string("").string("").count(0).u8(0);
     };
     marker([0, 0, DELETE_ALL], Vec2::zeros(), [0.0; 2], [0.0; 4], &[]);
     for body in single {
+        if let Some(outline) = body.outline() {
+            let corners = outline.corners().chain(outline.corners().take(1));
+            let corners: Vec<_> = corners.map(|corner| (corner, colour(body))).collect();
+            marker([body.id, LINE_STRIP, ADD], Vec2::zeros(), [OUTLINE_WIDTH_M; 2], colour(body), &corners);
+            continue;
+        }
         let height = if body.kind == Kind::Person { PERSON_HEIGHT_M } else { 0.6 };
         marker([body.id, CYLINDER, ADD], body.position, [2.0 * body.radius, height], colour(body), &[]);
     }
     if let Some(first) = listed.first() {
+        let listed: &Vec<_> = &listed.iter().map(|body| (body.position, colour(body))).collect();
         marker([first.id, CUBE_LIST, ADD], Vec2::zeros(), [1.5 * first.radius, PERSON_HEIGHT_M], [1.0; 4], listed);
     }
 }

@@ -71,9 +71,9 @@ impl Recorder {
         for (index, robot) in simulation.robots().iter().enumerate().filter(|_| start >= 0.0) {
             let prefix = messages::prefix(simulation, index);
             match robot.command() {
-                Command::Twist { speed, yaw_rate } => {
+                Command::Twist { speed, yaw_rate } | Command::Holonomic { speed, yaw_rate, .. } => {
                     self.bag.write(&format!("/{prefix}{TWIST}"), "geometry_msgs/Twist", start, |cdr| {
-                        cdr.twist(speed, yaw_rate);
+                        cdr.twist(speed, robot.command().sideways_speed(), yaw_rate);
                     })
                 }
                 Command::Steer { speed, angle, acceleration, steering_rate } => {
@@ -120,8 +120,12 @@ impl Recorder {
         let now = self.time;
         for (robot, spec) in simulation.setting().scenario().spec.robots.iter().enumerate() {
             let topic = |name: &str| format!("/{}{name}", messages::prefix(simulation, robot));
-            if is_due(spec.sensors.lidar.rate, before, now) {
-                bag.write(&topic("scan"), "sensor_msgs/LaserScan", now, |cdr| messages::scan(cdr, simulation, robot))?;
+            for (index, lidar) in spec.sensors.all_lidars().iter().enumerate() {
+                if is_due(lidar.rate, before, now) {
+                    let name = Some(lidar.topic_name(index)).filter(|name| name.starts_with('/'));
+                    let name = name.unwrap_or_else(|| topic(&lidar.topic_name(index)));
+                    bag.write(&name, "sensor_msgs/LaserScan", now, |cdr| messages::scan(cdr, simulation, robot, index))?;
+                }
             }
             let measured = simulation.robots()[robot].sensors.tracks_time();
             if std::mem::replace(&mut self.tracks_times[robot], measured) != measured {

@@ -1,6 +1,6 @@
 // Unpacks what replay.rs packed.
 
-const YAW_STEPS = 64;
+const YAW_STEPS = 360;
 // A figure's place in a frame's array: id, x, y, yaw, radius, look.
 const FIGURE = 6;
 

@@ -130,7 +130,7 @@ class Player {
     });
     const view = frames[index].robots[chosen], robot = replay.robots[chosen];
     if (view && $("planned").checked) stage.planned(view);
-    stage.figures(figures, replay.looks);
+    stage.figures(figures, replay.looks, replay.robots);
     if (view && $("seen").checked) stage.seen(view);
     $("scrub").value = time;
     $("clock").value = `${time.toFixed(1)} of ${this.duration.toFixed(1)} s`;

@@ -14,10 +14,12 @@ use crate::geometry::Vec2;
 use crate::output::frame_log::{Figure, Frame, FrameLog};
 use crate::output::scenery::Scenery;
 use crate::scenario::expect::Metric;
-use crate::{OccupancyGrid, Simulation};
+use crate::{Kind, OccupancyGrid, Simulation};
 
 /// Headings are whole steps of this many to a turn, and lengths are whole centimetres.
-const YAW_STEPS: f32 = 64.0;
+const YAW_STEPS: f32 = 360.0;
+/// Only a robot has corners that show its heading closely. Coarser steps for the rest make the file smaller.
+const COARSE_YAW_STEPS: f32 = 6.0;
 const CM: f64 = 100.0;
 /// Browsers limit the side of a canvas, so a larger map is shown with merged cells.
 const MOST_MAP_SIDE: usize = 4096;
@@ -38,6 +40,7 @@ impl Replay {
             };
             json!({
                 "name": robot.name(), "tolerance": robot.goal_tolerance(), "events": events(scorer, index),
+                "footprint": robot.vehicle().footprint,
                 "speed": series(|view| view.speed), "body_gap": series(|view| view.gaps[0]), "wall_gap": series(|view| view.gaps[1]),
             })
         });
@@ -139,7 +142,8 @@ impl Packer {
         });
         let [x, y, radius] =
             [figure.position.x, figure.position.y, figure.radius.into()].map(|value| (value * CM).round() as i64);
-        let now = [x, y, (figure.yaw / TAU * YAW_STEPS).round() as i64, radius, look as i64];
+        let grain = if figure.kind == Kind::Robot { 1.0 } else { COARSE_YAW_STEPS };
+        let now = [x, y, (figure.yaw / TAU * YAW_STEPS / grain).round() as i64 * grain as i64, radius, look as i64];
         let last = self.last.insert(figure.id, now).unwrap_or_default();
         now.into_iter().zip(last).for_each(|(now, last)| self.number(now - last));
     }

@@ -6,7 +6,7 @@ const LOOKS = {
 };
 const ROLES = {
   wall: INK, wrap: GREY, avoid: LOOKS.served, ramp: LOOKS.obstacle, exit: LOOKS.seated, seat: LOOKS.seated, point: LOOKS.waiting,
-  queue: ORANGE,
+  queue: ORANGE, unmapped: LOOKS.obstacle,
 };
 const MOST_LABELS = 200;
 const PLOT_LEFT = 44;
@@ -85,7 +85,7 @@ class Stage {
 
   scenery({ shapes, doors }, time) {
     for (const [role, colour] of Object.entries(ROLES)) {
-      const these = shapes.filter((shape) => shape.role === role), width = { wall: 2, exit: 4 }[role];
+      const these = shapes.filter((shape) => shape.role === role), width = { wall: 2, unmapped: 2, exit: 4 }[role];
       const trace = ({ points, radius }) => (radius ? points.forEach(([x, y]) => this.circle(x, y, radius)) : this.line(points));
       this.paint(colour, width ? 1 : 0.17, width, () => these.forEach(trace));
     }
@@ -103,13 +103,22 @@ class Stage {
     }
   }
 
-  figures(figures, looks) {
+  // Robots have the first ids, in their order.
+  figures(figures, looks, robots) {
+    const footprintAt = (i) => robots[figures[i]]?.footprint;
+    const outline = (i) => {
+      const cos = Math.cos(figures[i + 3]), sin = Math.sin(figures[i + 3]);
+      this.line(footprintAt(i).map(([x, y]) => [figures[i + 1] + x * cos - y * sin, figures[i + 2] + x * sin + y * cos]));
+    };
     const each = (draw) => { for (let i = 0; i < figures.length; i += FIGURE) draw(i); };
     looks.forEach((name, look) => this.paint(LOOKS[name] ?? INK, 1, 0, () => each((i) => {
-      if (figures[i + 5] === look) this.circle(figures[i + 1], figures[i + 2], figures[i + 4]);
+      if (figures[i + 5] !== look) return;
+      if (footprintAt(i)) outline(i);
+      else this.circle(figures[i + 1], figures[i + 2], figures[i + 4]);
     })));
     this.paint("#fff", 1, 1.5, () => each((i) => {
-      const x = figures[i + 1], y = figures[i + 2], yaw = figures[i + 3], nose = 0.85 * figures[i + 4];
+      const x = figures[i + 1], y = figures[i + 2], yaw = figures[i + 3];
+      const nose = 0.85 * (footprintAt(i) ? Math.max(...footprintAt(i).map(([ahead]) => ahead)) : figures[i + 4]);
       if (nose * this.camera.scale > 3) this.line([[x, y], [x + nose * Math.cos(yaw), y + nose * Math.sin(yaw)]]);
     }));
   }

@@ -179,6 +179,10 @@ impl BeamSearch<'_> {
             add(SteeringTarget::Descent, CRAWL_SPEED_SHARE * top);
             add(SteeringTarget::Swerve(0.0), 0.0);
         }
+        if model.vehicle.sideways_limits().is_some() {
+            let slides = SLIDES.into_iter().take(if is_early { SLIDES.len() } else { 1 });
+            slides.for_each(|by| add(SteeringTarget::Slide(by.into()), top));
+        }
         if depth == 0 || (must_roll_to_turn && is_slow) {
             let speed = if is_slow { SWERVE_SPEED_SHARE * top } else { top };
             [-1.0, 0.0, 1.0].into_iter().for_each(|side| add(SteeringTarget::Swerve(side), speed));

@@ -5,19 +5,19 @@
 //! allows.
 
 use super::beam_search::{BeamSearch, Waypoint};
-use super::multi_point_turn::MultiPointTurn;
 use super::prediction::{PredictedBody, predict};
 use super::rollout::{ChainEvaluator, MotionPrimitive, SteeringTarget};
 use super::tuning::beam_search::CHAIN_STEPS;
 use super::tuning::chain_planner::*;
 use crate::body::Kind;
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, unit};
 use crate::planner::PlannerStatus;
 use crate::planner::cost_to_go::CostToGo;
 use crate::planner::flock::ParticleFlock;
 use crate::planner::global_planner::GlobalPlanner;
 use crate::planner::local_planner::PlanningContext;
-use crate::planner::motion_model::{Control, MotionModel};
+use crate::planner::manoeuvre::{Manoeuvre, ManoeuvreTask};
+use crate::planner::motion_model::{Control, MotionModel, VehicleState};
 use crate::planner::progress::ProgressMonitor;
 use crate::planner::safety_filter::{self, SpeedLimiter};
 use crate::planner::tracks::TrackedBody;
@@ -37,7 +37,7 @@ pub struct ChainPlanner {
     /// Seconds since the last search; `None` before the first.
     chain_age: Option<f64>,
     progress: ProgressMonitor,
-    multi_point_turn: Option<MultiPointTurn>,
+    multi_point_turn: Option<Manoeuvre>,
     since_multi_point_turn: f64,
 }
 
@@ -62,7 +62,7 @@ fn evaluator<'a>(
         field,
         free_space,
         task: context.task,
-        least_gap: safety_filter::least_gap(free_space, context.state.position, free_space.margin),
+        least_gap: safety_filter::least_gap(free_space, &context.state, free_space.margin),
         personal_space: parameters.personal_space,
         personal_space_weight: parameters.personal_space_weight / delay_factor,
         steps: CHAIN_STEPS,
@@ -114,7 +114,14 @@ fn replan(
 fn safety_filtered(mut control: Control, context: &PlanningContext, evaluator: &ChainEvaluator) -> Control {
     let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
     let people: Vec<PredictedBody> = present.map(|body| PredictedBody::new(body, context)).collect();
-    control.speed = evaluator.limit_speed(&evaluator.start(context.state), control.speed, &people);
+    let start = evaluator.start(context.state);
+    if control.sideways != 0.0 {
+        let velocity = VehicleState { speed: control.speed, sideways: control.sideways, ..context.state }.velocity();
+        let share = evaluator.limit_speed(&start, velocity.norm(), unit(velocity), &people) / velocity.norm();
+        control = Control { turn: control.turn, ..context.model.slowed(control, share) };
+    } else {
+        control.speed = evaluator.limit_speed(&start, control.speed, context.state.heading, &people);
+    }
     if control.speed.abs() < CREEP_M_S {
         // A car that is still rolling steers while it brakes.
         let speed = context.state.speed;
@@ -167,19 +174,21 @@ impl ChainPlanner {
             !body.is_standing() && (body.position - state.position).norm() < TRAFFIC_SCALES * evaluator.model.scale()
         };
         let stuck_for = self.progress.stalled_for().min(self.since_multi_point_turn);
+        // The pipeline gets a robot with a footprint out of tight places.
         if !evaluator.model.vehicle.turns_on_the_spot()
+            && evaluator.free_space.footprint.is_none()
             && self.multi_point_turn.is_none()
             && stuck_for > STUCK_S
             && (stuck_for > STUCK_IN_TRAFFIC_S || !context.neighbours.iter().any(passes_by))
         {
-            self.multi_point_turn = MultiPointTurn::find(&evaluator, state);
+            self.multi_point_turn = ManoeuvreTask::onward(&evaluator.model, field, context.task).search(state).manoeuvre;
             self.since_multi_point_turn = 0.0;
         }
         if let Some(multi_point_turn) = &mut self.multi_point_turn {
             self.chain_age = None;
             self.since_multi_point_turn = 0.0;
             self.chain.clear();
-            if let Some(control) = multi_point_turn.control(&evaluator, state, context.dt) {
+            if let Some(control) = multi_point_turn.control(&evaluator.model, evaluator.free_space, state, context.dt) {
                 self.path = multi_point_turn.path().collect();
                 return (safety_filtered(control, context, &evaluator), PlannerStatus::Recovering);
             }

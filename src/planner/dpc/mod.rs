@@ -5,7 +5,6 @@
 
 mod beam_search;
 mod chain_planner;
-mod multi_point_turn;
 mod prediction;
 mod retreat;
 mod rollout;

@@ -4,6 +4,7 @@ use super::tuning::prediction::*;
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
 use crate::planner::local_planner::PlanningContext;
+use crate::planner::safety_filter::Bystander;
 use crate::planner::tracks::TrackedBody;
 
 /// A body that keeps its velocity.
@@ -49,6 +50,12 @@ impl PredictedBody {
         expected + if self.is_standing { STANDING_SURPRISE_M_S } else { WALKER_SURPRISE_M_S }
     }
 
+    #[inline]
+    pub fn bystander(&self, time: f64) -> Bystander {
+        let velocity = if time < self.until { self.velocity } else { Vec2::zeros() };
+        Bystander { position: self.at(time), touch: self.touch, velocity }
+    }
+
     pub fn fastest_approach(&self) -> f64 {
         self.approach(0.0, -unit(self.velocity))
     }
@@ -63,7 +70,7 @@ pub fn predict(context: &PlanningContext, range: f64, horizon: f64) -> Vec<Predi
     for body in context.neighbours.iter().filter(|body| body.is_present()) {
         let mut predicted = PredictedBody::new(body, context);
         let speed = body.velocity.norm();
-        if (body.position - context.state.position).norm() > range + predicted.touch + speed * horizon {
+        if (body.position - context.state.position).norm() > range + context.free_space.overhang + predicted.touch + speed * horizon {
             continue;
         }
         let time_to_wall = |predicted: &PredictedBody, radius: f64| {

@@ -2,11 +2,11 @@
 
 use super::prediction::PredictedBody;
 use super::tuning::rollout::*;
-use crate::geometry::{Vec2, unit};
+use crate::geometry::{Vec2, rotate, unit};
 use crate::planner::cost_to_go::{CostSample, CostToGo};
 use crate::planner::free_space::FreeSpace;
 use crate::planner::motion_model::{Control, MotionModel, VehicleState, angle_from};
-use crate::planner::safety_filter::SpeedLimiter;
+use crate::planner::safety_filter::{self, SpeedLimiter};
 use crate::planner::task::NavigationTask;
 use crate::planner::tuning::rollouts::*;
 use crate::robot::Kinematics;
@@ -23,6 +23,8 @@ pub enum SteeringTarget {
     Descent,
     /// As sharply as it can to the left (1) or right (-1), or straight (0).
     Swerve(f64),
+    /// An omni drive moves without turning, at this unit vector from the descent of the cost-to-go.
+    Slide(Vec2),
 }
 
 /// A link of the chain: something to steer for, at a speed, for a number of time steps.
@@ -77,7 +79,7 @@ impl SearchNode {
 impl ChainEvaluator<'_> {
     pub fn start(&self, state: VehicleState) -> SearchNode {
         let here = self.sample(state.position);
-        let gap = self.free_space.gap(state.position);
+        let gap = self.free_space.gap_at(state.position, state.heading);
         SearchNode { state, steps: 0, here, gap, penalty: 0.0, estimate: 0.0, estimate_integral: 0.0 }
     }
 
@@ -107,9 +109,13 @@ impl ChainEvaluator<'_> {
             None if left <= 0.0 => 0.0,
             None => model.speed_to_stop_in(left + task.near_enough / 2.0).max(LEAST_APPROACH_M_S),
         });
-        let speed = self.limit_speed(node, top * gear, predictions);
+        let along_heading = || self.limit_speed(node, top * gear, state.heading, predictions);
         let way = match primitive.target {
-            SteeringTarget::Swerve(side) => return Control { speed, turn: side * model.max_turn },
+            SteeringTarget::Swerve(side) => {
+                return self.limit_edges(node, Control::new(along_heading(), side * model.max_turn), predictions);
+            }
+            SteeringTarget::Slide(by) if here.distance < NEAR_GOAL_CELLS * self.field.spacing() => rotate(unit(to_goal), by),
+            SteeringTarget::Slide(by) => rotate(here.descent, by),
             SteeringTarget::Boid { at, along } if (at - state.position).dot(&along) > BOID_PASSED_M => {
                 unit(at - state.position)
             }
@@ -121,23 +127,43 @@ impl ChainEvaluator<'_> {
                 there.map_or(here.descent, |there| unit(there.descent * LOOKAHEAD_WEIGHT + here.descent))
             }
         };
-        model.steer(state, way, speed)
+        if model.vehicle.sideways_limits().is_none() {
+            return self.limit_edges(node, model.steer(state, way, along_heading()), predictions);
+        }
+        let turns = !matches!(primitive.target, SteeringTarget::Slide(_));
+        let turn = if turns { model.steer(state, way, gear).turn } else { 0.0 };
+        let sliding = model.slide(state, way, self.limit_speed(node, top, way, predictions));
+        self.limit_edges(node, Control { turn, ..sliding }, predictions)
     }
 
-    /// Limits `speed` so that the robot can stop before any of `predictions` touches it.
+    /// Slows a robot with a footprint so that no corner swings into any of `predictions`.
     #[inline]
-    pub fn limit_speed(&self, node: &SearchNode, speed: f64, predictions: &[PredictedBody]) -> f64 {
+    fn limit_edges(&self, node: &SearchNode, control: Control, predictions: &[PredictedBody]) -> Control {
+        if self.free_space.footprint.is_none() {
+            return control;
+        }
+        let time = node.steps as f64 * self.model.step;
+        let people = predictions.iter().filter(|predicted| predicted.gives_way).map(|predicted| predicted.bystander(time));
+        let reach = self.free_space.overhang + SWING_REACH_M;
+        let near = people.filter(|person| (person.position - node.state.position).norm() < person.touch + reach);
+        let shares = near.map(|person| safety_filter::safe_share(&self.model, &self.limiter, self.free_space, &node.state, control, person));
+        self.model.slowed(control, shares.fold(1.0, f64::min))
+    }
+
+    /// Limits `speed` along the unit vector `way` so that the robot can stop before any of `predictions` touches it.
+    #[inline]
+    pub fn limit_speed(&self, node: &SearchNode, speed: f64, way: Vec2, predictions: &[PredictedBody]) -> f64 {
         let time = node.steps as f64 * self.model.step;
         let gear = speed.signum();
         let mut top = speed.abs();
         for predicted in predictions.iter().filter(|predicted| predicted.gives_way) {
-            let offset = predicted.at(time) - node.state.position;
+            let offset = self.free_space.offset_from(&node.state, predicted.at(time));
             let distance = offset.norm().max(LEAST_DISTANCE_M);
             let towards = offset * (1.0 / distance);
             let gap = distance - predicted.touch;
             let approach = predicted.approach(time, towards);
             if gap < self.limiter.reach(top, approach) {
-                top = top.min(self.limiter.top_speed(gap, towards.dot(&node.state.heading) * gear, approach));
+                top = top.min(self.limiter.top_speed(gap, towards.dot(&way) * gear, approach));
             }
         }
         top * gear
@@ -164,9 +190,9 @@ impl ChainEvaluator<'_> {
             let state = model.advance(&node.state, self.control(&node, primitive, predictions));
             let from = node.state.position;
             let to = state.position;
-            let gap = self.free_space.gap(to);
+            let gap = self.free_space.gap_at(to, state.heading);
             let length = (to - from).norm();
-            if gap < self.least_gap || (gap + node.gap - length < 2.0 * self.least_gap && self.grazes(from, to, length))
+            if gap < self.least_gap || self.grazes(&node, &state, gap, length)
             {
                 return None;
             }
@@ -192,7 +218,15 @@ impl ChainEvaluator<'_> {
     }
 
     /// Whether the robot comes too near a wall between two places where it does not.
-    fn grazes(&self, from: Vec2, to: Vec2, length: f64) -> bool {
+    #[inline]
+    fn grazes(&self, node: &SearchNode, next: &VehicleState, gap: f64, length: f64) -> bool {
+        if self.free_space.footprint.is_some() {
+            return !self.free_space.sweep_is_clear(&node.state, next, [node.gap, gap], self.least_gap);
+        }
+        gap + node.gap - length < 2.0 * self.least_gap && self.disc_grazes(node.state.position, next.position, length)
+    }
+
+    fn disc_grazes(&self, from: Vec2, to: Vec2, length: f64) -> bool {
         let parts = (length / (WALL_CHECK_RADII * self.free_space.radius)) as u32 + 1;
         (1..parts).any(|part| self.free_space.gap(from.lerp(&to, f64::from(part) / f64::from(parts))) < self.least_gap)
     }
@@ -203,8 +237,8 @@ impl ChainEvaluator<'_> {
         let time = node.steps as f64 * self.model.step;
         let mut cost = 0.0;
         for predicted in predictions.iter().filter(|predicted| predicted.from <= time + self.model.step) {
-            let offset = predicted.at(time) - node.state.position;
-            let change = predicted.at(time + self.model.step) - next.position - offset;
+            let offset = self.free_space.offset_from(&node.state, predicted.at(time));
+            let change = self.free_space.offset_from(next, predicted.at(time + self.model.step)) - offset;
             let nearest = offset
                 - change * (offset.dot(&change) / (change.norm_squared() + LEAST_SQUARED_CHANGE_M2)).clamp(-1.0, 0.0);
             let reach = predicted.touch + self.personal_space;
@@ -213,9 +247,10 @@ impl ChainEvaluator<'_> {
             }
             let gap = nearest.norm() - predicted.touch;
             let nearness = 1.0 - gap.max(0.0) / self.personal_space.max(LEAST_DISTANCE_M);
+            let speed = safety_filter::edge_speed(&self.model, self.free_space, next);
             let share = match (predicted.is_standing, predicted.gives_way) {
-                (true, _) => STANDING_WEIGHT * next.speed.abs(),
-                (false, true) => (AT_REST_SHARE + (1.0 - AT_REST_SHARE) * next.speed.abs()) / (1.0 + time / DISCOUNT_S),
+                (true, _) => STANDING_WEIGHT * speed,
+                (false, true) => (AT_REST_SHARE + (1.0 - AT_REST_SHARE) * speed) / (1.0 + time / DISCOUNT_S),
                 (false, false) => 1.0,
             };
             cost += self.personal_space_weight * nearness * nearness * share;
@@ -252,10 +287,14 @@ impl ChainEvaluator<'_> {
         let off = angle_from(if self.either_gear { cosine.abs() } else { cosine });
         let turning_factor = if vehicle.turns_on_the_spot() { SPOT_TURN_FACTOR } else { ROLLING_TURN_FACTOR };
         let per_radian = turning_factor / vehicle.yaw_rate(self.model.max_turn, vehicle.max_speed);
-        let lacking = vehicle.max_speed - state.speed * cosine;
+        let lacking = vehicle.max_speed - state.speed * cosine - state.sideways * state.heading.perp(&here.descent);
         let run_up = (lacking * lacking / (2.0 * vehicle.max_acceleration)).min(here.distance / HIGH_SLOWNESS);
-        let turning = per_radian * off * off / (1.0 + off)
-            * if task.is_moving { (here.distance / TURNING_FADE_M).min(1.0) } else { 1.0 };
+        let fade = match vehicle.sideways_limits() {
+            Some(_) => (here.distance / SLIDING_FADE_M).min(1.0).powi(2),
+            None if task.is_moving => (here.distance / TURNING_FADE_M).min(1.0),
+            None => 1.0,
+        };
+        let turning = per_radian * off * off / (1.0 + off) * fade;
         arrival + share * ((here.distance + run_up) / vehicle.max_speed + turning)
     }
 
@@ -271,12 +310,12 @@ impl ChainEvaluator<'_> {
         let step = self.model.step;
         let start = node.steps as f64 * step;
         let duration = steps as f64 * step;
-        let speed = vehicle.max_speed.min(node.state.speed.abs() + vehicle.max_acceleration * duration);
+        let speed = vehicle.max_speed.min(node.state.speed.abs() + node.state.sideways.abs() + vehicle.max_acceleration * duration);
         near.clear();
         near.extend(predictions.iter().filter(|predicted| {
             let braking =
                 if predicted.gives_way { self.limiter.reach(speed, predicted.fastest_approach()) } else { 0.0 };
-            let reach = speed * duration + predicted.touch + self.personal_space.max(braking);
+            let reach = speed * duration + self.free_space.overhang + predicted.touch + self.personal_space.max(braking);
             let way = crate::geometry::Segment::new(predicted.at(start), predicted.at(start + duration));
             (way.nearest(node.state.position) - node.state.position).norm_squared() < reach * reach
         }));

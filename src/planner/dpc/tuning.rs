@@ -25,6 +25,8 @@ pub mod chain_planner {
 
 /// The search over chains of motion primitives. A speed share is of the robot's top speed.
 pub mod beam_search {
+    /// The directions in which an omni drive tries to slide, as cosine and sine from its way.
+    pub const SLIDES: [[f64; 2]; 5] = [[1.0, 0.0], [0.8, 0.6], [0.8, -0.6], [0.0, 1.0], [0.0, -1.0]];
     /// The time steps of each primitive of a chain. The short ones come first, where prediction is best.
     pub const PRIMITIVE_STEPS: [usize; 5] = [2, 3, 4, 5, 6];
     /// The sum of [`PRIMITIVE_STEPS`].
@@ -68,6 +70,10 @@ pub mod beam_search {
 
 /// Following and pricing a motion primitive. Costs are in seconds of delay.
 pub mod rollout {
+    /// A footprint's turning is limited for people who are within this gap of the disc round it.
+    pub const SWING_REACH_M: f64 = 0.6;
+    /// An omni drive need not face a goal that is nearer than this.
+    pub const SLIDING_FADE_M: f64 = 4.0;
     /// The weight of the estimated cost during each second of a chain, against 1 at its end. It favours early progress.
     pub const URGENCY_PER_S: f64 = 0.4;
     /// The share of the field's extra slowness that is charged. It is below 1 so that going on always pays.
@@ -181,60 +187,3 @@ pub mod retreat {
     pub const GIVE_UP_S: f64 = 7.0;
 }
 
-/// The hybrid A* search, and the controller that tracks its path.
-pub mod multi_point_turn {
-    /// Arcs are planned at this share of the sharpest curvature, which leaves some steering for corrections.
-    pub const CURVATURE_SHARE: f64 = 0.95;
-    /// No arc turns further than this.
-    pub const MOST_ARC_TURN_RAD: f64 = 0.5;
-    /// An arc is usually the robot's radius divided by this.
-    pub const ARCS_PER_RADIUS: f64 = 2.5;
-    /// It is longer if it would otherwise turn through fewer heading bins than this.
-    pub const LEAST_ARC_BINS: f64 = 1.3;
-    /// The number of headings that the search tells apart.
-    pub const HEADING_BINS: f64 = 96.0;
-    /// The number of cells that it tells apart along an arc.
-    pub const CELLS_PER_ARC: f64 = 1.5;
-    /// The factors by which arcs are shortened, in turn, until a way out is found.
-    pub const REFINEMENTS: [f64; 2] = [1.0, 3.0];
-    /// The factor for a car that has no room even for those, and must rock round a few centimetres at a time.
-    pub const WEDGED_REFINEMENT: f64 = 8.0;
-    /// The search keeps this share of the wall margin, and as much again divided by the refinement.
-    pub const WALL_MARGIN_SHARE: f64 = 0.75;
-    /// After this many poses, the search takes the most promising one.
-    pub const MOST_POSES: usize = 25_000;
-    /// The factor on the cost-to-go in weighted A*.
-    pub const HEURISTIC_WEIGHT: f64 = 1.6;
-    /// The turning radii that each radian of heading error adds to the cost-to-go.
-    pub const HEADING_ERROR_RADII: f64 = 0.5;
-    /// The cost of a change between forwards and reverse.
-    pub const GEAR_CHANGE_COST_M: f64 = 0.6;
-    /// The cost of steering from straight to the sharpest arc.
-    pub const STEERING_COST_M: f64 = 0.1;
-    /// The extra cost of a metre in reverse, in metres.
-    pub const REVERSING_COST: f64 = 0.3;
-    /// A turn is complete when it ends this many turning radii, plus [`ADVANCE_M`], nearer to the goal.
-    pub const ADVANCE_RADII: f64 = 2.0;
-    /// See [`ADVANCE_RADII`].
-    pub const ADVANCE_M: f64 = 2.0;
-    /// It must also end this well aligned with the way on.
-    pub const ON_COURSE_COSINE: f64 = 0.9;
-    /// It is also complete within this share of the goal's tolerance.
-    pub const ARRIVAL_SHARE: f64 = 0.8;
-    /// The least and the most speed along the arcs.
-    pub const SPEED_M_S: (f64, f64) = (0.03, 0.5);
-    /// An arc with less than this left has been driven.
-    pub const ARC_DONE_M: f64 = 0.01;
-    /// Tracking errors are corrected over about this many arcs.
-    pub const SETTLING_ARCS: f64 = 2.0;
-    /// A shorter arc counts as this long for that.
-    pub const SHORTEST_SETTLING_ARC_M: f64 = 0.15;
-    /// The speed falls by this many times the steering error's share of the sharpest turn.
-    pub const STEERING_ERROR_FACTOR: f64 = 2.0;
-    /// The turn is abandoned when the robot is this far off its path.
-    pub const ASTRAY_M: f64 = 0.3;
-    /// A slower robot is standing.
-    pub const STOPPED_M_S: f64 = 0.01;
-    /// The turn is also abandoned when the robot has stood for this long.
-    pub const BLOCKED_S: f64 = 3.0;
-}

@@ -91,7 +91,7 @@ impl<'a> PlanEvaluator<'a> {
     pub fn new<P: Policy>(context: &'a PlanningContext<'a>, field: &'a CostToGo, stalled_for: f64) -> Self {
         let horizon = STEP_S * f64::from(STEPS);
         let position = context.state.position;
-        let reach = context.model.vehicle.max_speed * horizon + P::COMFORT_M;
+        let reach = context.model.vehicle.max_speed * horizon + P::COMFORT_M + context.free_space.overhang;
         let present = context.neighbours.iter().filter(|body| body.is_present());
         let mut bodies: Vec<Prediction> = present.map(|body| Prediction::new(body, context)).collect();
         bodies.retain(|body| closest_approach(body.position - position, body.velocity, horizon) < reach + body.touch);
@@ -115,7 +115,7 @@ impl<'a> PlanEvaluator<'a> {
             slows_in_passing: P::SLOWS_IN_PASSING,
             half_life: HALF_LIFE_S / (1.0 + stalled_for / PATIENCE_S).min(MOST_IMPATIENCE_FACTOR),
             comfort_cost: COMFORT_COST / (1.0 + stalled_for / PATIENCE_S),
-            least_wall_gap: safety_filter::least_gap(field.free_space(), position, field.free_space().margin),
+            least_wall_gap: safety_filter::least_gap(field.free_space(), &context.state, field.free_space().margin),
         }
     }
 
@@ -142,7 +142,7 @@ impl<'a> PlanEvaluator<'a> {
             }
             (None, LegDirection::Along(_)) => f64::INFINITY,
         };
-        let for_walls = WALL_SPEED_M_S + WALL_SPEED_PER_S * self.field.free_space().gap(state.position).max(0.0);
+        let for_walls = WALL_SPEED_M_S + WALL_SPEED_PER_S * self.field.free_space().gap_at(state.position, state.heading).max(0.0);
         let gear = leg.speed.signum();
         let speed = self.safe_speed(leg.speed.abs().min(for_task).min(for_walls), state, gear, time);
         self.model.steer(state, way, speed * gear)
@@ -151,7 +151,7 @@ impl<'a> PlanEvaluator<'a> {
     /// Limits `speed` so that the robot can stop before a person touches it.
     fn safe_speed(&self, mut speed: f64, state: &VehicleState, gear: f64, time: f64) -> f64 {
         for body in self.bodies.iter().filter(|body| body.is_person) {
-            let offset = body.at(time) - state.position;
+            let offset = self.context.free_space.offset_from(state, body.at(time));
             if offset.norm_squared() > body.braking_reach * body.braking_reach {
                 continue;
             }
@@ -181,9 +181,7 @@ impl<'a> PlanEvaluator<'a> {
         for step in 0..STEPS {
             let time = f64::from(step) * STEP_S;
             let next = self.model.advance(&state, self.control(plan, &state, time));
-            let free_space = self.field.free_space();
-            let halfway = state.position.lerp(&next.position, 0.5);
-            if free_space.gap(next.position).min(free_space.gap(halfway)) < self.least_wall_gap {
+            if !safety_filter::step_is_clear(self.field.free_space(), &state, &next, self.least_wall_gap) {
                 return f64::INFINITY;
             }
             let yaw_rate = self.model.vehicle.yaw_rate(next.turn, next.speed);
@@ -211,17 +209,23 @@ impl<'a> PlanEvaluator<'a> {
 
     fn social_cost(&self, from: &VehicleState, to: &VehicleState, time: f64) -> f64 {
         let stride = to.position - from.position;
+        let free_space = self.context.free_space;
+        let speed = safety_filter::edge_speed(&self.model, free_space, to);
         let mut rate = 0.0;
         for body in &self.bodies {
-            let offset = body.at(time) - from.position;
-            let reach = body.touch + self.comfort + (to.speed.abs() + body.velocity.abs().sum()) * STEP_S;
+            let offset = free_space.offset_from(from, body.at(time));
+            let reach = body.touch + self.comfort + (speed + body.velocity.abs().sum()) * STEP_S;
             if offset.norm_squared() > reach * reach {
                 continue;
             }
-            let gap = closest_approach(offset, body.at(time + STEP_S) - body.at(time) - stride, 1.0) - body.touch;
+            let change = match free_space.footprint {
+                None => body.at(time + STEP_S) - body.at(time) - stride,
+                Some(_) => free_space.offset_from(to, body.at(time + STEP_S)) - offset,
+            };
+            let gap = closest_approach(offset, change, 1.0) - body.touch;
             if gap < self.comfort {
                 // The cost-to-go already avoids those who stand.
-                let share = if body.velocity == Vec2::zeros() { to.speed.abs().min(1.0) * STANDING_SHARE } else { 1.0 };
+                let share = if body.velocity == Vec2::zeros() { speed.min(1.0) * STANDING_SHARE } else { 1.0 };
                 let nearness = ((self.comfort - gap) / (self.comfort - self.margin)).min(1.0);
                 let depth = ((self.margin - gap) / self.margin.max(GAP_UNCERTAINTY_M)).max(0.0);
                 rate += share * (self.comfort_cost * nearness * nearness + MARGIN_COST * depth * depth);

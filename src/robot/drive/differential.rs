@@ -1,4 +1,4 @@
-//! The differential drive. Its turn control is its yaw rate.
+//! How the differential and the omni drive turn. Their turn control is their yaw rate.
 
 use super::command::Command;
 use super::kinematics::{DriveStep, Kinematics, Turning, bicycle_yaw_rate};
@@ -46,7 +46,7 @@ impl Kinematics for Differential<'_> {
     fn simulate_turn(&self, step: &DriveStep) -> Turning {
         let vehicle = self.0;
         let wanted = match step.command {
-            Command::Twist { yaw_rate, .. } => yaw_rate,
+            Command::Twist { yaw_rate, .. } | Command::Holonomic { yaw_rate, .. } => yaw_rate,
             Command::Steer { angle, .. } => bicycle_yaw_rate(vehicle, step.wanted_speed, angle),
         };
         let wanted = wanted.clamp(-vehicle.max_yaw_rate, vehicle.max_yaw_rate);

@@ -12,10 +12,11 @@ mod motor;
 
 pub use command::Command;
 pub use kinematics::Kinematics;
-pub use motion::Motion;
+pub use motion::{DriveState, Motion};
 pub use motor::Motor;
 
-use crate::geometry::{Pose, direction, wrap_angle};
+use crate::body::{Body, Kind};
+use crate::geometry::{Pose, direction, left_of, wrap_angle};
 use crate::scenario::{Drive, Vehicle};
 use kinematics::{DriveStep, Turning, lower_limit};
 
@@ -23,7 +24,7 @@ use kinematics::{DriveStep, Turning, lower_limit};
 macro_rules! with_drive {
     ($vehicle:ident.$($call:tt)+) => {
         match $vehicle.drive {
-            Drive::Differential => differential::Differential($vehicle).$($call)+,
+            Drive::Differential | Drive::Omni => differential::Differential($vehicle).$($call)+,
             Drive::Ackermann => ackermann::Ackermann($vehicle).$($call)+,
         }
     };
@@ -81,11 +82,25 @@ impl Kinematics for Vehicle {
     }
 }
 
+/// What an omni drive can do sideways, in metres a second and metres a second squared.
+#[derive(Clone, Copy, Debug)]
+pub struct SidewaysLimits {
+    pub speed: f64,
+    pub acceleration: f64,
+}
+
 impl Vehicle {
-    /// The motion after obeying `command` for `dt` seconds on open ground.
+    /// The motion after obeying `command` for `dt` seconds on open ground. A [`Motion`] has no sideways speed, so an omni
+    /// drive needs [`Self::advance_state`].
     pub fn advance(&self, from: &Motion, command: Command, dt: f64) -> Motion {
+        self.advance_state(&DriveState::from(*from), command, dt).motion
+    }
+
+    /// The state after obeying `command` for `dt` seconds on open ground.
+    pub fn advance_state(&self, state: &DriveState, command: Command, dt: f64) -> DriveState {
+        let from = &state.motion;
         let (asked_speed, acceleration) = match command {
-            Command::Twist { speed, .. } => (speed, self.max_acceleration),
+            Command::Twist { speed, .. } | Command::Holonomic { speed, .. } => (speed, self.max_acceleration),
             Command::Steer { speed, acceleration, .. } => (speed, lower_limit(self.max_acceleration, acceleration)),
         };
         let motor = Motor::new(self.motor_lag, dt);
@@ -95,9 +110,42 @@ impl Vehicle {
             self.simulate_turn(&DriveStep { from, command, motor, wanted_speed, speed });
         // Moving along the chord of the arc makes a circle close at any time step.
         let half_turn = yaw_rate * dt / 2.0;
-        let chord = speed * dt * if half_turn.abs() > 1e-9 { libm::sin(half_turn) / half_turn } else { 1.0 };
-        let position = from.pose.position + direction(from.pose.yaw + half_turn) * chord;
-        Motion { pose: Pose { position, yaw: wrap_angle(from.pose.yaw + 2.0 * half_turn) }, speed, yaw_rate, steering }
+        let chord_share = if half_turn.abs() > 1e-9 { libm::sin(half_turn) / half_turn } else { 1.0 };
+        let ahead = direction(from.pose.yaw + half_turn);
+        let mut position = from.pose.position + ahead * (speed * dt * chord_share);
+        let mut sideways_speed = 0.0;
+        if let Some(limits) = self.sideways_limits() {
+            let wanted = command.sideways_speed().clamp(-limits.speed, limits.speed);
+            sideways_speed = motor.follow(state.sideways_speed, wanted, limits.acceleration);
+            position += left_of(ahead) * (sideways_speed * dt * chord_share);
+        }
+        let pose = Pose { position, yaw: wrap_angle(from.pose.yaw + 2.0 * half_turn) };
+        DriveState { motion: Motion { pose, speed, yaw_rate, steering }, sideways_speed }
+    }
+
+    /// `None` for a drive that cannot move sideways.
+    #[inline]
+    pub(crate) fn sideways_limits(&self) -> Option<SidewaysLimits> {
+        (self.drive == Drive::Omni).then(|| SidewaysLimits {
+            speed: self.max_sideways_speed.unwrap_or(self.max_speed),
+            acceleration: self.max_sideways_acceleration.unwrap_or(self.max_acceleration),
+        })
+    }
+
+    /// Its body at rest at `pose`, with the id 0.
+    pub(crate) fn body_at(&self, pose: Pose) -> Body {
+        let disc = Body::disc(0, Kind::Robot, pose.position, self.radius);
+        Body { heading: pose.heading(), footprint: self.footprint, ..disc }
+    }
+
+    /// The seconds that its motors need to bring every edge of `body` to rest.
+    pub(crate) fn braking_time(&self, body: &Body) -> f64 {
+        let rolling = match self.sideways_limits() {
+            None => body.velocity.norm() / self.max_acceleration,
+            Some(limits) => (body.velocity.dot(&body.heading).abs() / self.max_acceleration)
+                .max(body.velocity.perp(&body.heading).abs() / limits.acceleration),
+        };
+        if self.turns_on_the_spot() { rolling.max(body.yaw_rate.abs() / self.max_yaw_acceleration) } else { rolling }
     }
 
     /// The least seconds in which it covers `distance` in a straight line, from rest.

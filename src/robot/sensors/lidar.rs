@@ -7,9 +7,9 @@ use std::sync::OnceLock;
 use super::ground_truth::GroundTruth;
 use super::rays::RayFan;
 use crate::body::{Body, Kind};
-use crate::geometry::{Vec2, left_of, rotate};
+use crate::geometry::{Pose, Vec2, direction, left_of, rotate};
 use crate::random::Stream;
-use crate::scenario::sensors::{LidarSpec, Silhouette};
+use crate::scenario::lidar::{LidarSpec, Silhouette};
 
 /// A shin's radius, and its distance from the body's middle, as parts of the body's radius.
 const SHIN_RADIUS: f64 = 0.3;
@@ -26,7 +26,7 @@ const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scan {
-    /// Radians from straight ahead to the first ray.
+    /// Radians from the lidar's own x axis to the first ray.
     pub angle_min: f64,
     /// Radians anticlockwise from each ray to the next.
     pub angle_increment: f64,
@@ -38,6 +38,10 @@ pub struct Scan {
     pub period: f64,
     /// Metres; infinity for a ray that meets nothing, minus infinity for what is too near.
     pub ranges: Vec<f32>,
+    /// Where the lidar is in the robot's base frame.
+    pub pose: Pose,
+    /// Seconds since it was measured.
+    pub delay: f64,
 }
 
 impl Scan {
@@ -56,21 +60,34 @@ impl Scan {
         ranges: Vec<f32>,
     ) -> Self {
         let (range_min, range_max) = limits.into_inner();
-        Self { angle_min, angle_increment, range_min, range_max, period, ranges }
+        Self { angle_min, angle_increment, range_min, range_max, period, ranges, pose: Pose::default(), delay: 0.0 }
+    }
+
+    /// Where the rays that met something ended, in the robot's base frame.
+    pub fn points(&self) -> impl Iterator<Item = Vec2> {
+        let hits = self.ranges.iter().enumerate().filter(|(_, range)| range.is_finite());
+        hits.map(|(ray, &range)| self.pose.position + self.direction(ray) * f64::from(range))
+    }
+
+    /// The unit vector along a ray, in the robot's base frame.
+    pub(crate) fn direction(&self, ray: usize) -> Vec2 {
+        direction(self.pose.yaw + self.angle_min + ray as f64 * self.angle_increment)
     }
 }
 
 #[derive(Debug)]
 pub struct Lidar {
     spec: LidarSpec,
+    /// Among its robot's lidars.
+    index: usize,
     seed: u64,
     /// It is built on first use, because most episodes without ROS never scan.
     fan: OnceLock<RayFan>,
 }
 
 impl Lidar {
-    pub fn new(spec: LidarSpec, seed: u64) -> Self {
-        Self { spec, seed, fan: OnceLock::new() }
+    pub fn new(spec: LidarSpec, index: usize, seed: u64) -> Self {
+        Self { spec, index, seed, fan: OnceLock::new() }
     }
 
     /// Scans a second.
@@ -81,31 +98,34 @@ impl Lidar {
     pub fn scan(&self, truth: &GroundTruth) -> Scan {
         let LidarSpec { range, min_range, noise, .. } = self.spec;
         let fan = self.fan.get_or_init(|| RayFan::new(self.spec.field_of_view, self.spec.rays));
-        let origin = truth.pose.position;
-        let heading = truth.pose.heading();
+        let mount = self.spec.mount();
+        let origin = truth.pose.to_outer(mount.position);
+        let heading = direction(truth.pose.yaw + mount.yaw);
         let mut lengths = vec![f64::INFINITY; fan.directions.len()];
-        let mut stop_at = |centre: Vec2, radius: f64| {
-            let local = rotate(centre - origin, Vec2::new(heading.x, -heading.y));
-            fan.cast_on_disc(local, radius, |ray, length| lengths[ray] = lengths[ray].min(length));
-        };
+        let turned = |v: Vec2| rotate(v, Vec2::new(heading.x, -heading.y));
+        let mut hit = |ray: usize, length: f64| lengths[ray] = lengths[ray].min(length);
         for body in
             truth.others().filter(|body| (body.position - origin).norm() < range + body.radius + LONGEST_SWING_M)
         {
-            if body.kind == Kind::Person && self.spec.people == Silhouette::Legs {
-                shins(body, truth.time).into_iter().for_each(|shin| stop_at(shin, SHIN_RADIUS * body.radius));
+            if let Some(footprint) = body.footprint {
+                fan.cast_on_footprint(footprint.at(turned(body.position - origin), turned(body.heading)), &mut hit);
+            } else if body.kind == Kind::Person && self.spec.people == Silhouette::Legs {
+                for shin in shins(body, truth.time) {
+                    fan.cast_on_disc(turned(shin - origin), SHIN_RADIUS * body.radius, &mut hit);
+                }
             } else {
-                stop_at(body.position, body.radius);
+                fan.cast_on_disc(turned(body.position - origin), body.radius, &mut hit);
             }
         }
         truth.walls.cast_all(origin, fan.directions.iter().map(|&way| rotate(way, heading)), range, &mut lengths);
-        let mut stream = Stream::new(self.seed, "lidar", &[truth.robot.into(), truth.time.to_bits()]);
+        let mut stream = Stream::new(self.seed, "lidar", &[u64::from(truth.robot) | (self.index as u64) << 32, truth.time.to_bits()]);
         let measure = |length: f64| match if noise > 0.0 { stream.normal(length, noise) } else { length } {
             length if length < min_range => f32::NEG_INFINITY,
             length if length > range => f32::INFINITY,
             length => length as f32,
         };
         let ranges = lengths.into_iter().map(measure).collect();
-        Scan::new(fan.first, fan.increment, min_range..=range, 1.0 / self.spec.rate, ranges)
+        Scan { pose: mount, ..Scan::new(fan.first, fan.increment, min_range..=range, 1.0 / self.spec.rate, ranges) }
     }
 }
 

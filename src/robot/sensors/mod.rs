@@ -7,13 +7,15 @@ mod rays;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod track;
 mod tracker;
+mod visibility;
 
 pub use lidar::Scan;
 #[cfg(feature = "ros")]
 pub(crate) use odometry::snap_yaw;
 pub(crate) use timing::is_due;
-pub use tracker::Track;
+pub use track::Track;
 
 use super::Motion;
 use crate::body::Body;
@@ -29,11 +31,12 @@ use tracker::Tracker;
 #[derive(Debug)]
 pub struct Sensors {
     robot: u32,
-    lidar: Lidar,
+    lidars: Vec<Lidar>,
     odometry: Odometry,
     tracker: Tracker,
-    /// The scan that a planner is given, and when it was measured.
-    latest_scan: Option<(f64, Scan)>,
+    /// The scans that a planner is given, and when each was measured. Both are empty until it first asks.
+    latest_scans: Vec<Scan>,
+    scan_times: Vec<f64>,
 }
 
 impl Sensors {
@@ -41,10 +44,11 @@ impl Sensors {
         let stream = |purpose| Stream::new(seed, purpose, &[robot.into()]);
         Self {
             robot,
-            lidar: Lidar::new(spec.lidar, seed),
+            lidars: spec.all_lidars().iter().zip(0..).map(|(lidar, index)| Lidar::new(lidar.clone(), index, seed)).collect(),
             odometry: Odometry::new(spec.odometry, stream("odometry"), motion),
             tracker: Tracker::new(spec.tracker, stream("tracker")),
-            latest_scan: None,
+            latest_scans: Vec::new(),
+            scan_times: Vec::new(),
         }
     }
 
@@ -55,32 +59,49 @@ impl Sensors {
             .update(&GroundTruth { time, robot: self.robot, pose: motion.pose, walls, bodies }, self.odometry.error());
     }
 
-    /// What the lidar measures from the true `pose`. Its noise depends on the time alone, not on earlier scans.
-    pub fn scan(&self, time: f64, pose: Pose, walls: &Walls, bodies: &[Body]) -> Scan {
-        self.lidar.scan(&GroundTruth { time, robot: self.robot, pose, walls, bodies })
+    pub fn lidar_count(&self) -> usize {
+        self.lidars.len()
     }
 
-    /// Takes a new scan if one is due at the lidar's rate.
-    pub fn refresh_scan(&mut self, time: f64, pose: Pose, walls: &Walls, bodies: &[Body]) {
-        if self.latest_scan().is_none_or(|(last, _)| is_due(self.lidar.rate(), last, time)) {
-            self.latest_scan = Some((time, self.scan(time, pose, walls, bodies)));
+    /// What a lidar measures from the robot's true `pose`. Its noise depends on the time alone, not on earlier scans.
+    pub fn scan(&self, lidar: usize, time: f64, pose: Pose, walls: &Walls, bodies: &[Body]) -> Scan {
+        self.lidars[lidar].scan(&GroundTruth { time, robot: self.robot, pose, walls, bodies })
+    }
+
+    /// Takes a new scan of each lidar for which one is due at its rate.
+    pub fn refresh_scans(&mut self, time: f64, pose: Pose, walls: &Walls, bodies: &[Body]) {
+        for lidar in 0..self.lidars.len() {
+            if lidar == self.latest_scans.len() {
+                self.latest_scans.push(self.scan(lidar, time, pose, walls, bodies));
+                self.scan_times.push(time);
+            } else if is_due(self.lidars[lidar].rate(), self.scan_times[lidar], time) {
+                self.latest_scans[lidar] = self.scan(lidar, time, pose, walls, bodies);
+                self.scan_times[lidar] = time;
+            }
+            self.latest_scans[lidar].delay = time - self.scan_times[lidar];
         }
     }
 
-    /// The last scan that [`Self::refresh_scan`] took, after the time at which it did.
-    pub fn latest_scan(&self) -> Option<(f64, &Scan)> {
-        self.latest_scan.as_ref().map(|(time, scan)| (*time, scan))
+    /// The last scans that [`Self::refresh_scans`] took.
+    pub fn latest_scans(&self) -> &[Scan] {
+        &self.latest_scans
     }
 
     /// The robot has been put down elsewhere, and is told where.
     pub fn relocate(&mut self, motion: &Motion) {
         self.odometry.relocate(motion);
-        self.latest_scan = None;
+        self.latest_scans.clear();
+        self.scan_times.clear();
     }
 
     /// The motion that the robot believes it has, in the map frame.
     pub fn believed_motion(&self) -> Motion {
         self.odometry.motion()
+    }
+
+    /// What its odometry reads for a true sideways speed.
+    pub fn believed_sideways_speed(&self, speed: f64) -> f64 {
+        self.odometry.measured_speed(speed)
     }
 
     /// Of the believed x, y and yaw.

@@ -59,10 +59,14 @@ impl Odometry {
         self.truth = motion.pose;
         self.believed = Motion {
             pose: Pose { position, yaw: wrap_angle(before.yaw + turn + veer) },
-            speed: motion.speed * (1.0 + distance_bias),
+            speed: self.measured_speed(motion.speed),
             yaw_rate: motion.yaw_rate + yaw_bias * motion.speed,
             steering: motion.steering,
         };
+    }
+
+    pub fn measured_speed(&self, speed: f64) -> f64 {
+        speed * (1.0 + self.spec.distance_bias)
     }
 
     pub fn motion(&self) -> Motion {

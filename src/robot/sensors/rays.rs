@@ -1,8 +1,8 @@
-//! A fan of rays from the origin, centred on the x axis, and the discs that stop them.
+//! A fan of rays from the origin, centred on the x axis, and the shapes that stop them.
 
 use std::f64::consts::{PI, TAU};
 
-use crate::geometry::{Vec2, angle_of, direction};
+use crate::geometry::{PlacedFootprint, Vec2, angle_of, direction};
 
 /// A field of view this near to a full turn counts as one, so that 6.28 may be written for it.
 const NEARLY_ALL_ROUND_RAD: f64 = TAU - 0.01;
@@ -49,6 +49,19 @@ impl RayFan {
                 }
             }
         }
+    }
+
+    /// The same for a footprint.
+    pub fn cast_on_footprint(&self, outline: PlacedFootprint, mut hit: impl FnMut(usize, f64)) {
+        let origin = outline.to_local(Vec2::zeros());
+        let is_inside = outline.footprint.distance(origin) <= 0.0;
+        self.cast_on_disc(outline.position, outline.footprint.outer_radius() + 1e-9, |ray, _| {
+            let way = outline.to_local(self.directions[ray]) - origin;
+            let lengths = outline.footprint.edges().iter().filter_map(|edge| edge.ray_hit(origin, way));
+            if let Some(length) = if is_inside { Some(0.0) } else { lengths.reduce(f64::min) } {
+                hit(ray, length);
+            }
+        });
     }
 
     /// The ray of an all-round fan that points most nearly at `bearing`.

@@ -16,10 +16,7 @@ struct Bench {
 }
 
 fn person(id: u32, [x, y]: [f64; 2], velocity: [f64; 2]) -> Body {
-    let position = Vec2::new(x, y);
-    let heading = Vec2::x();
-    let velocity = velocity.into();
-    Body { id, kind: Kind::Person, position, heading, velocity, radius: 0.2, state: None, group: None }
+    Body { velocity: velocity.into(), ..Body::disc(id, Kind::Person, Vec2::new(x, y), 0.2) }
 }
 
 impl Bench {
@@ -55,7 +52,7 @@ impl Bench {
     }
 
     fn scan(&self) -> Scan {
-        self.sensors.scan(self.time(), self.motion.pose, &self.walls, &self.people)
+        self.sensors.scan(0, self.time(), self.motion.pose, &self.walls, &self.people)
     }
 }
 

@@ -1,21 +1,18 @@
 //! A people tracker, with the faults of a real one.
 
 use std::collections::VecDeque;
-use std::f64::consts::TAU;
-use std::sync::LazyLock;
 
 use super::ground_truth::GroundTruth;
-use super::rays::{RayFan, is_all_round};
 use super::timing::{INSTANT_S, is_due};
+use super::track::Track;
+use super::visibility::Visibility;
 use crate::body::{Body, Kind};
-use crate::geometry::{Pose, Vec2, angle_of, direction, left_of, rotate, unit, wrap_angle};
+use crate::geometry::{Pose, Vec2, direction, rotate};
 use crate::random::Stream;
-use crate::scenario::sensors::{Occlusion, TrackerSpec};
+use crate::scenario::sensors::TrackerSpec;
 
-/// The variance that each coordinate of an unseen walker's velocity gains in a second, in m²/s³.
-const MANOEUVRE_DENSITY: f64 = 0.15;
-/// Lines of sight go to a body's centre and to this part of its radius on either side.
-const SHOULDER: f64 = 0.8;
+/// However a radius is mistaken, it is reported as at least this.
+const LEAST_RADIUS_M: f64 = 0.05;
 /// Tracks nearer than this can be mistaken for each other.
 const CONFUSION_M: f64 = 1.5;
 /// Ids that the tracker invents begin here, above those of all bodies.
@@ -25,81 +22,14 @@ const FALSE_TRACK_REACH_M: f64 = 10.0;
 const FALSE_TRACK_RADIUS_M: f64 = 0.2;
 const FALSE_TRACK_SPEED_SD_M_S: f64 = 0.3;
 
-/// Occlusion by bodies is tested along these rays, a quarter of a degree apart.
-static OCCLUSION_RAYS: LazyLock<RayFan> = LazyLock::new(|| RayFan::new(TAU, 1440));
-
-/// A body as a tracker reports it, in the map frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Track {
-    /// Stays the same while the tracker keeps the body.
-    pub id: u32,
-    /// What the tracker takes it for.
-    pub kind: Kind,
-    /// Metres.
-    pub position: Vec2,
-    /// Metres a second.
-    pub velocity: Vec2,
-    /// Metres.
-    pub radius: f64,
-    /// Of each coordinate of the position, in square metres.
-    pub position_variance: f64,
-    /// Of each coordinate of the velocity, in square metres a second squared.
-    pub velocity_variance: f64,
-    /// Between a coordinate of the position and the same one of the velocity.
-    pub covariance: f64,
-    /// Seconds since the track began.
-    pub age: f64,
-    /// Whether it is out of sight, and so only predicted.
-    pub occluded: bool,
-}
-
-impl Track {
-    /// An exact track of a body in sight. Set the variances afterwards for one that is not exact.
-    ///
-    /// ```
-    /// use crowdloop::{Kind, Track, Vec2};
-    ///
-    /// let mut track = Track::new(7, Kind::Person, Vec2::new(3.0, 1.0), Vec2::new(-1.2, 0.0), 0.2);
-    /// track.position_variance = 0.01;
-    /// assert!(!track.occluded);
-    /// ```
-    pub fn new(id: u32, kind: Kind, position: Vec2, velocity: Vec2, radius: f64) -> Self {
-        Self {
-            id,
-            kind,
-            position,
-            velocity,
-            radius,
-            position_variance: 0.0,
-            velocity_variance: 0.0,
-            covariance: 0.0,
-            age: 0.0,
-            occluded: false,
-        }
-    }
-
-    /// A measured track, `unseen` seconds on: constant velocity under white-noise acceleration.
-    fn predicted(&self, unseen: f64) -> Self {
-        let gained = MANOEUVRE_DENSITY * unseen;
-        Self {
-            position: self.position + self.velocity * unseen,
-            position_variance: self.position_variance + unseen * unseen * (self.velocity_variance + gained / 3.0),
-            velocity_variance: self.velocity_variance + gained,
-            covariance: unseen * (self.velocity_variance + gained / 2.0),
-            age: self.age + unseen,
-            occluded: true,
-            ..*self
-        }
-    }
-}
-
 /// What the tracker remembers of one body that it has seen.
 #[derive(Clone, Copy, Debug)]
 struct KnownBody {
     body: u32,
     /// Minus infinity once the track is dropped; its id is kept for when the body is seen again.
     seen_at: f64,
+    /// Whether it has been out of sight since then.
+    was_hidden: bool,
     track: Track,
 }
 
@@ -173,23 +103,43 @@ impl Tracker {
             let unseen = |memory: &KnownBody| truth.time - memory.seen_at;
             if !visibility.reaches(body) {
                 let is_recent = |memory: &KnownBody| unseen(memory) <= self.spec.memory + INSTANT_S;
-                memory = memory
-                    .map(|lost| if is_recent(&lost) { lost } else { KnownBody { seen_at: f64::NEG_INFINITY, ..lost } });
+                let seen_at = |lost: &KnownBody| if is_recent(lost) { lost.seen_at } else { f64::NEG_INFINITY };
+                memory = memory.map(|lost| KnownBody { seen_at: seen_at(&lost), was_hidden: true, ..lost });
                 tracks.extend(memory.filter(is_recent).map(|memory| memory.track.predicted(unseen(&memory))));
-            } else if self.spec.misses == 0.0 || !self.stream.chance(self.spec.misses) {
-                let id = memory.map_or(body.id, |memory| memory.track.id);
-                let age = memory
-                    .map(|memory| memory.track.age + unseen(&memory))
-                    .filter(|age| age.is_finite())
-                    .unwrap_or(0.0);
-                let track = self
-                    .with_noise(Track { age, ..Track::new(id, body.kind, body.position, body.velocity, body.radius) });
-                memory = Some(KnownBody { body: body.id, seen_at: truth.time, track });
+            } else if !self.happens(self.spec.misses) {
+                let known = match memory {
+                    None => self.begin_track(body.id, body),
+                    Some(lost) if lost.was_hidden && self.happens(self.spec.new_ids) => {
+                        let id = self.invent_id();
+                        self.begin_track(id, body)
+                    }
+                    Some(lost) if lost.seen_at.is_infinite() => self.begin_track(lost.track.id, body),
+                    Some(kept) => Track { age: kept.track.age + unseen(&kept), ..kept.track },
+                };
+                let track = self.with_noise(Track { position: body.position, velocity: body.velocity, ..known });
+                memory = Some(KnownBody { body: body.id, seen_at: truth.time, was_hidden: false, track });
                 tracks.push(track);
             }
             self.memories.extend(memory);
         }
         tracks
+    }
+
+    /// A new track of `body`, with the mistakes of radius and kind that it will keep.
+    fn begin_track(&mut self, id: u32, body: &Body) -> Track {
+        let mut track = Track::new(id, body.kind, body.position, body.velocity, body.radius);
+        if self.spec.radius_noise > 0.0 {
+            track.radius = self.stream.normal(body.radius, self.spec.radius_noise).max(LEAST_RADIUS_M);
+        }
+        if self.happens(self.spec.wrong_kinds) {
+            track.kind = if body.kind == Kind::Person { Kind::Obstacle } else { Kind::Person };
+        }
+        track
+    }
+
+    /// A fault that is switched off draws no random number, so that it does not change the others.
+    fn happens(&mut self, chance: f64) -> bool {
+        chance > 0.0 && self.stream.chance(chance)
     }
 
     fn with_noise(&mut self, exact: Track) -> Track {
@@ -258,43 +208,3 @@ impl Tracker {
     }
 }
 
-/// Which bodies the tracker can see at one instant.
-struct Visibility<'a> {
-    spec: TrackerSpec,
-    truth: &'a GroundTruth<'a>,
-    /// Along each of `OCCLUSION_RAYS`, the distance to the centre of the nearest body; empty if bodies hide nothing.
-    nearest: Vec<f64>,
-}
-
-impl<'a> Visibility<'a> {
-    fn new(spec: TrackerSpec, truth: &'a GroundTruth<'a>) -> Self {
-        let mut nearest = Vec::new();
-        if spec.occlusion == Occlusion::All {
-            nearest.resize(OCCLUSION_RAYS.directions.len(), f64::INFINITY);
-            for body in truth.others() {
-                let offset = body.position - truth.pose.position;
-                let distance = offset.norm();
-                if spec.range.is_none_or(|range| distance <= range) {
-                    OCCLUSION_RAYS
-                        .cast_on_disc(offset, body.radius, |ray, _| nearest[ray] = nearest[ray].min(distance));
-                }
-            }
-        }
-        Self { spec, truth, nearest }
-    }
-
-    fn reaches(&self, body: &Body) -> bool {
-        let Pose { position: eye, yaw } = self.truth.pose;
-        let offset = body.position - eye;
-        let field_of_view = self.spec.field_of_view;
-        let is_clear = |side: f64| {
-            let line = offset + left_of(unit(offset)) * side * body.radius;
-            let is_foremost =
-                self.nearest.is_empty() || self.nearest[OCCLUSION_RAYS.nearest(angle_of(line))] >= offset.norm();
-            is_foremost && self.truth.walls.sees(eye, eye + line)
-        };
-        self.spec.range.is_none_or(|range| offset.norm() <= range)
-            && (is_all_round(field_of_view) || wrap_angle(angle_of(offset) - yaw).abs() <= field_of_view / 2.0)
-            && (self.spec.occlusion == Occlusion::None || [0.0, SHOULDER, -SHOULDER].into_iter().any(is_clear))
-    }
-}

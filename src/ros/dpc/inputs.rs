@@ -12,12 +12,16 @@ use r2r::rosgraph_msgs::msg::Clock;
 use r2r::std_msgs::msg::{Header, Int64};
 
 use super::settings::DpcSettings;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Vec2, wrap_angle};
 use crate::ros::convert::{self, Stamp, compose, stamp_of};
 use crate::ros::node::{Node, Subscription};
 use crate::ros::tf_listener::{Lookup, TfListener};
 use crate::ros::topics::{Qos, Topic};
+use crate::scenario::Stop;
 use crate::{Error, Goal, Observation, OccupancyGrid, Track};
+
+/// Against the rounding of a quaternion.
+const SAME_YAW_RAD: f64 = 1e-6;
 
 /// The newest message of a topic, and when it arrived on the node's clock.
 struct Latest<T> {
@@ -58,16 +62,18 @@ pub struct OwnedObservation {
     time: f64,
     pose: Pose,
     speed: f64,
+    sideways_speed: f64,
     yaw_rate: f64,
     map: Arc<OccupancyGrid>,
     tracks: Vec<Track>,
     tracks_delay: f64,
     pub goal: Option<Goal>,
+    goal_yaw: Option<f64>,
 }
 
 impl OwnedObservation {
-    pub fn borrowed(&self, goal_tolerance: f64) -> Observation<'_> {
-        let Self { time, pose, speed, yaw_rate, tracks_delay, goal, .. } = *self;
+    pub fn borrowed(&self, settings: &DpcSettings) -> Observation<'_> {
+        let Self { time, pose, speed, sideways_speed, yaw_rate, tracks_delay, goal, goal_yaw, .. } = *self;
         Observation {
             time,
             pose,
@@ -77,7 +83,10 @@ impl OwnedObservation {
             tracks: &self.tracks,
             tracks_delay,
             goal,
-            goal_tolerance,
+            goal_tolerance: settings.goal_tolerance,
+            sideways_speed,
+            goal_yaw,
+            goal_yaw_tolerance: settings.goal_yaw_tolerance,
             ..Observation::new(time, pose, &self.map)
         }
     }
@@ -95,11 +104,14 @@ pub struct Inputs {
     missions: Subscription<Mission>,
     /// The last mission from a simulator. If there is one, it sets the goal.
     pub mission: Option<Mission>,
+    /// The stops of the robot that the mission describes.
+    pub stops: Vec<Stop>,
     goal_poses: Subscription<PoseStamped>,
     follow: Subscription<Int64>,
     /// A goal whose frame is not yet known.
     pending_goal: Option<PoseStamped>,
     goal: Option<Goal>,
+    goal_yaw: f64,
 }
 
 impl Inputs {
@@ -119,10 +131,12 @@ impl Inputs {
             map: None,
             missions: node.subscribe(&topic("mission"))?,
             mission: None,
+            stops: Vec::new(),
             goal_poses: node.subscribe(&topic("goal_pose"))?,
             follow: node.subscribe(&topic("follow"))?,
             pending_goal: None,
             goal: None,
+            goal_yaw: 0.0,
         })
     }
 
@@ -187,7 +201,11 @@ impl Inputs {
             && let Ok(frame) = self.in_map(&goal.header.frame_id, 0)
         {
             match convert::pose_of(&goal.pose) {
-                Some(pose) => self.goal = Some(Goal::Point(compose(frame.pose(), pose).position)),
+                Some(pose) => {
+                    let pose = compose(frame.pose(), pose);
+                    self.goal = Some(Goal::Point(pose.position));
+                    self.goal_yaw = pose.yaw;
+                }
                 None => warning!("ignoring a goal that is not finite"),
             }
             self.pending_goal = None;
@@ -240,9 +258,10 @@ impl Inputs {
         fresh("odom", now - heard_at)?;
         fresh("tf", now.saturating_sub(frame.heard_at))?;
         let speed = odometry.twist.twist.linear.x;
+        let sideways_speed = odometry.twist.twist.linear.y;
         let yaw_rate = odometry.twist.twist.angular.z;
         let pose = convert::pose_of(&odometry.pose.pose)
-            .filter(|_| (speed + yaw_rate).is_finite())
+            .filter(|_| (speed + sideways_speed + yaw_rate).is_finite())
             .ok_or("odom is not finite")?;
 
         let (tracks, delay) = match &self.tracks.last {
@@ -263,12 +282,24 @@ impl Inputs {
             time: convert::seconds(time),
             pose: compose(frame.pose(), pose),
             speed,
+            sideways_speed,
             yaw_rate,
             map: map.clone(),
             tracks,
             tracks_delay: convert::seconds(time) - convert::seconds(time - delay),
             goal: self.mission.as_ref().map_or(self.goal, goal_of),
+            goal_yaw: match &self.mission {
+                Some(mission) => self.scored_yaw(mission),
+                None => settings.use_goal_yaw.then_some(self.goal_yaw),
+            },
         })
+    }
+
+    /// A mission's goal always has a heading. It counts if it is that of a stop in the robot's round.
+    fn scored_yaw(&self, mission: &Mission) -> Option<f64> {
+        let goal = convert::pose_of(&mission.goal)?;
+        let stops = self.stops.iter().filter(|stop| Vec2::from(stop.at) == goal.position);
+        stops.filter_map(|stop| stop.yaw).find(|yaw| wrap_angle(yaw - goal.yaw).abs() < SAME_YAW_RAD)
     }
 
     fn tracks_in_map(&self, message: &TrackedObstacles) -> Result<Vec<Track>, String> {

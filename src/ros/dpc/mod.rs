@@ -14,6 +14,7 @@ use super::log::Throttle;
 use super::node::Node;
 use super::parameters::Parameters;
 use super::shutdown::Shutdown;
+use crate::scenario::RobotSpec;
 use crate::{Command, Error, Planner, planner};
 use inputs::{Inputs, OwnedObservation};
 use outputs::Outputs;
@@ -124,7 +125,8 @@ impl DpcNode {
             self.last_plan = None;
             return;
         }
-        let robot = serde_json::from_str(&mission.robot).map_err(|cause| cause.to_string());
+        let robot = serde_json::from_str::<RobotSpec>(&mission.robot).map_err(|cause| cause.to_string());
+        self.inputs.stops = robot.iter().flat_map(RobotSpec::stops).collect();
         if let Err(cause) = robot.and_then(|robot| self.parameters.set_defaults(DpcSettings::for_robot(&robot))) {
             warning!("the simulator's description of the robot is of no use: {cause}");
         }
@@ -177,7 +179,7 @@ impl DpcNode {
         let settings = &self.parameters.settings;
         let command = match (self.last_plan, &mut self.planner) {
             (Some((command, time)), _) if time.is_some() && time == frozen_time => command,
-            (_, Some(planner)) => planner.plan(&observation.borrowed(settings.goal_tolerance)),
+            (_, Some(planner)) => planner.plan(&observation.borrowed(settings)),
             (_, None) => Command::STOP,
         };
         self.last_plan = Some((command, frozen_time));

@@ -98,15 +98,16 @@ impl Outputs {
     pub fn command(&mut self, command: Command, stamp: Stamp, wheelbase: f64) {
         let header = convert::header(stamp, "");
         let (speed, yaw_rate, angle) = match command {
-            Command::Twist { speed, yaw_rate } => {
+            Command::Twist { speed, yaw_rate } | Command::Holonomic { speed, yaw_rate, .. } => {
                 (speed, yaw_rate, if speed == 0.0 { 0.0 } else { libm::atan(wheelbase * yaw_rate / speed) })
             }
             Command::Steer { speed, angle, .. } => (speed, speed * libm::tan(angle) / wheelbase, angle),
         };
+        let twist = convert::twist(speed, command.sideways_speed(), yaw_rate);
         match &mut self.commands {
-            Some(CommandPublisher::Twist(publisher)) => publisher.send(&convert::twist(speed, yaw_rate)),
+            Some(CommandPublisher::Twist(publisher)) => publisher.send(&twist),
             Some(CommandPublisher::TwistStamped(publisher)) => {
-                publisher.send(&TwistStamped { header, twist: convert::twist(speed, yaw_rate) })
+                publisher.send(&TwistStamped { header, twist })
             }
             Some(CommandPublisher::Ackermann(publisher)) => {
                 let drive =

@@ -17,6 +17,10 @@ pub struct DpcSettings {
     pub vehicle: Vehicle,
     /// Metres from a goal at which the robot has arrived.
     pub goal_tolerance: f64,
+    /// Whether the robot turns to the heading of a goal from goal_pose. In the simulator, the scenario decides that.
+    pub use_goal_yaw: bool,
+    /// Radians by which it may miss a goal's heading.
+    pub goal_yaw_tolerance: f64,
     /// Commands a second, at most: one is planned for each odometry message that is due.
     pub rate: f64,
     /// Seconds without odometry, tracks or tf after which the robot is stopped.
@@ -41,6 +45,8 @@ impl DpcSettings {
             dpc: robot.dpc.clone(),
             vehicle: robot.vehicle(),
             goal_tolerance: robot.goal_tolerance,
+            use_goal_yaw: false,
+            goal_yaw_tolerance: robot.yaw_tolerance(),
             rate: 20.0,
             input_timeout: 0.5,
             require_tracks: true,
@@ -59,13 +65,14 @@ impl Default for DpcSettings {
 }
 
 impl Settings for DpcSettings {
-    const LIVE: &[&str] = &["planner", "dpc", "vehicle", "goal_tolerance", "rate", "input_timeout", "require_tracks"];
+    const LIVE: &[&str] = &["planner", "dpc", "vehicle", "goal_tolerance", "use_goal_yaw", "goal_yaw_tolerance", "rate", "input_timeout", "require_tracks"];
 
     fn validate(&self) -> Checked {
         let key = Key::root();
         self.dpc.validate(&key.at("dpc"))?;
         self.vehicle.validate(&key.at("vehicle"))?;
         key.at("goal_tolerance").positive(self.goal_tolerance, limits::EXTENT_M)?;
+        key.at("goal_yaw_tolerance").positive(self.goal_yaw_tolerance, std::f64::consts::PI)?;
         key.at("rate").within(self.rate, 0.1, 1e4)?;
         key.at("input_timeout").positive(self.input_timeout, 3600.0)
     }

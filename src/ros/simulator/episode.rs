@@ -61,7 +61,7 @@ impl LiveEpisode {
     pub fn new(setting: &Setting, settings: &SimulatorSettings, number: u32) -> Result<Self, Error> {
         let simulation = Simulation::new(setting, settings.seed.unwrap_or(setting.scenario().seed()))?;
         let ros_robot =
-            |(robot, prefix): (usize, &String)| RosRobot::new(&simulation, robot, settings.frames.under(prefix));
+            |(robot, prefix): (usize, &String)| RosRobot::new(&simulation, robot, settings, prefix);
         let ros_robots: Vec<RosRobot> = prefixes(&simulation)?.iter().enumerate().map(ros_robot).collect();
         Ok(Self {
             number,

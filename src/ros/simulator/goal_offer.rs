@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 use r2r::geometry_msgs::msg::PoseStamped;
 
 use super::ros_robot::RosRobot;
-use crate::geometry::{Pose, angle_of, unit};
+use crate::geometry::{Pose, Vec2, angle_of, unit};
 use crate::ros::convert::{self, Stamp};
 use crate::ros::node::Publisher;
-use crate::{Command, Goal, Motion, Simulation};
+use crate::{Command, DriveState, Goal, Robot, Simulation};
 
 /// A planner that has outlived an episode gets this long to take in the new map, pose and scan before the goal.
 /// It is longer than the 1 s between two updates of Nav2's usual global costmap.
@@ -55,13 +55,15 @@ pub struct GoalOffer {
     /// When the last offer went out, on the wall clock and in the episode's time, and to how many subscribers.
     last: Option<(Instant, f64, usize)>,
     was_ever_heard: bool,
+    /// How many deliveries the robot had made at the last offer.
+    deliveries: usize,
 }
 
 /// Where the robot is to go now. A person is where the tracker reports them, so that no truth leaks.
 fn target(ros_robot: &RosRobot, simulation: &Simulation) -> Option<Pose> {
     let observation = simulation.observation(ros_robot.index);
     match observation.goal? {
-        Goal::Point(position) => Some(Pose { position, yaw: ros_robot.goal_yaw }),
+        Goal::Point(position) => Some(Pose { position, yaw: ros_robot.goal_yaw(simulation) }),
         Goal::Person(id) => {
             let person = observation.tracks.iter().find(|track| track.id == id)?;
             let offset = person.position + person.velocity * FOLLOWING_LEAD_S - observation.pose.position;
@@ -69,6 +71,14 @@ fn target(ros_robot: &RosRobot, simulation: &Simulation) -> Option<Pose> {
             Some(Pose { position: observation.pose.position + way, yaw: angle_of(offset) })
         }
     }
+}
+
+/// Whether the robot is still at the stop of its last delivery. A planner can lose a goal that comes just as it finishes
+/// the one before.
+fn has_not_set_off(robot: &Robot) -> bool {
+    let is_near = |from: Vec2| (robot.motion().pose.position - from).norm() <= 2.0 * robot.goal_tolerance();
+    let is_under_way = robot.deliveries() > 0 && robot.time_to_goal().is_none() && !robot.is_waiting_at_stop();
+    is_under_way && robot.round().is_some_and(|round| is_near(round.leg().from))
 }
 
 impl GoalOffer {
@@ -81,6 +91,7 @@ impl GoalOffer {
             sent: VecDeque::new(),
             last: None,
             was_ever_heard: false,
+            deliveries: 0,
         }
     }
 
@@ -92,6 +103,7 @@ impl GoalOffer {
         self.is_own_goal = true;
         self.last = None;
         self.was_ever_heard = false;
+        self.deliveries = 0;
     }
 
     /// Publishes the goal, if that is due.
@@ -101,12 +113,15 @@ impl GoalOffer {
         let subscribers = publisher.subscribers();
         // The node's own subscription is one of them.
         self.was_ever_heard |= subscribers > 1;
-        let is_following = matches!(simulation.robots()[ros_robot.index].goal(), Some(Goal::Person(_)));
+        let robot = &simulation.robots()[ros_robot.index];
+        let is_following = matches!(robot.goal(), Some(Goal::Person(_)));
         let is_due = match (self.phase, self.last) {
             (Phase::Settling { until }, _) => now >= until,
+            _ if robot.deliveries() > self.deliveries && robot.time_to_goal().is_none() => true,
             (_, None) => is_following,
             (phase, Some((then, time, listeners))) => {
-                let is_pending = phase != Phase::Taken && (now - then >= REPEAT || subscribers > listeners);
+                let is_open = phase != Phase::Taken || has_not_set_off(robot);
+                let is_pending = is_open && (now - then >= REPEAT || subscribers > listeners);
                 is_pending || (is_following && simulation.time() - time >= FOLLOWING_PERIOD_S - 1e-9)
             }
         };
@@ -120,6 +135,7 @@ impl GoalOffer {
             self.sent.push_front(offer);
             self.sent.truncate(REMEMBERED);
         }
+        self.deliveries = robot.deliveries();
         self.last = Some((now, simulation.time(), subscribers));
         if let Phase::Settling { .. } = self.phase {
             let counts_from = now + if self.is_planner_left_over { IN_FLIGHT } else { Duration::ZERO };
@@ -146,8 +162,8 @@ impl GoalOffer {
     }
 
     /// With external odometry the commands go elsewhere, and the robot's motion stands in for them.
-    pub fn note_odometry(&mut self, motion: &Motion) {
-        if motion.speed.abs() > MOVING_M_S {
+    pub fn note_odometry(&mut self, state: &DriveState) {
+        if state.velocity().norm() > MOVING_M_S {
             self.acknowledge();
         }
     }

@@ -2,6 +2,7 @@
 
 mod clock;
 mod commands;
+mod description;
 mod duplicate_clock;
 mod duplicate_publisher;
 mod episode;
@@ -14,12 +15,14 @@ mod publish_context;
 mod robot_interface;
 mod ros_robot;
 mod rviz;
+mod scans;
 mod scoring;
 mod services;
 mod settings;
 mod simulator_node;
 mod status;
 mod suite;
+mod urdf;
 
 use std::process::ExitCode;
 

@@ -8,7 +8,6 @@ use r2r::WrappedTypesupport;
 use r2r::crowdloop_msgs::msg::{Mission, TrackedObstacles};
 use r2r::nav_msgs::msg::{OccupancyGrid, Odometry};
 use r2r::people_msgs::msg::{People, Person};
-use r2r::sensor_msgs::msg::LaserScan;
 use r2r::tf2_msgs::msg::TFMessage;
 use r2r::visualization_msgs::msg::MarkerArray;
 
@@ -17,14 +16,10 @@ use super::ros_robot::RosRobot;
 use super::rviz;
 use super::settings::SimulatorSettings;
 use crate::geometry::{Pose, Vec2, wrap_angle};
-use crate::robot::sensors::is_due;
 use crate::ros::convert;
 use crate::ros::node::Node;
 use crate::ros::topics::{Qos, Topic, Topics};
 use crate::{Body, Error, Goal, Kind};
-
-/// Nav2 drops a range that is not below the scan's maximum.
-const FINITE_MISS_MARGIN_M: f32 = 0.01;
 
 /// Publishes on one topic, given the context and its subject, such as a robot. The subject is `None` once, when a reset
 /// removes it.
@@ -62,7 +57,7 @@ pub fn for_world(node: &mut Node, settings: &SimulatorSettings) -> Result<Vec<Pu
     if settings.publish_map {
         publications.push(publication(node, topics.get("map"), map)?);
     }
-    publications.push(publication(node, topics.get("scenery"), scenery)?);
+    publications.push(publication(node, topics.get("scenery"), scenery())?);
     publications.push(publication(node, topics.get("ground_truth"), ground_truth)?);
     publications.push(publication(node, topics.get("people"), move |context, origin| Some(people(context, *origin)))?);
     Ok(publications)
@@ -76,11 +71,7 @@ pub fn for_robot(
     settings: &SimulatorSettings,
     is_one_of_several: bool,
 ) -> Result<Vec<Publication<RosRobot>>, Error> {
-    let mut publications = Vec::new();
-    if settings.publish_scan {
-        publications.push(publication_with_end(node, topics.get("scan"), scan())?);
-    }
-    publications.push(publication(node, topics.get("tracked_obstacles"), tracks)?);
+    let mut publications = vec![publication(node, topics.get("tracked_obstacles"), tracks)?];
     if is_one_of_several && settings.publish_map {
         publications.push(publication(node, topics.get("map"), map)?);
     }
@@ -103,10 +94,15 @@ fn map<Of>(context: &PublishContext, _: &Of) -> Option<OccupancyGrid> {
     (context.map_stamp == context.stamp).then(|| convert::grid(header, context.simulation.map()))
 }
 
-fn scenery(context: &PublishContext, _: &Vec2) -> Option<MarkerArray> {
+fn scenery() -> impl FnMut(&PublishContext, &Vec2) -> Option<MarkerArray> {
+    let mut drawn = None;
+    move |context, _| {
     let header = convert::header(context.stamp, &context.settings.frames.map);
-    let is_news = context.map_stamp == context.stamp && context.settings.marker_rate > 0.0;
-    is_news.then(|| rviz::walls::markers(context.simulation, header))
+        // A door that is not on the map changes the scenery, but not the map.
+        let layout = context.simulation.layout();
+        let has_changed = drawn.replace(layout) != Some(layout) || context.map_stamp == context.stamp;
+        (has_changed && context.settings.marker_rate > 0.0).then(|| rviz::walls::markers(context.simulation, header))
+    }
 }
 
 fn ground_truth(context: &PublishContext, _: &Vec2) -> Option<TrackedObstacles> {
@@ -153,46 +149,6 @@ fn people() -> impl FnMut(&PublishContext, Vec2) -> People {
     }
 }
 
-/// The rate goes by the stamps, which also advance while an episode is held.
-fn scan() -> impl FnMut(&PublishContext, Option<&RosRobot>) -> Option<LaserScan> {
-    let mut last = f64::NEG_INFINITY;
-    let mut last_sent: Option<LaserScan> = None;
-    move |context, ros_robot| {
-        let Some(ros_robot) = ros_robot else {
-            // A scan without a valid range takes the last one off rviz's screen.
-            let mut blank = last_sent.take()?;
-            blank.header = convert::header(context.stamp, &context.settings.frames.map);
-            blank.ranges.fill(f32::NAN);
-            return Some(blank);
-        };
-        let now = convert::seconds(context.stamp);
-        let rate = context.simulation.setting().scenario().spec.robots[ros_robot.index].sensors.lidar.rate;
-        // The clock may have started again.
-        if now >= last && !is_due(rate, last, now) {
-            return None;
-        }
-        last = now;
-        let mut scan = context.simulation.scan(ros_robot.index);
-        if context.settings.finite_scan {
-            let miss = scan.range_max as f32 - FINITE_MISS_MARGIN_M;
-            scan.ranges.iter_mut().for_each(|range| *range = range.min(miss));
-        }
-        last_sent = Some(LaserScan {
-            header: convert::header(context.stamp, &ros_robot.frames.base_scan),
-            angle_min: scan.angle_min as f32,
-            angle_max: (scan.angle_min + scan.angle_increment * (scan.ranges.len() - 1) as f64) as f32,
-            angle_increment: scan.angle_increment as f32,
-            time_increment: 0.0,
-            scan_time: scan.period.max(context.control_period) as f32,
-            range_min: scan.range_min as f32,
-            range_max: scan.range_max as f32,
-            ranges: scan.ranges,
-            intensities: Vec::new(),
-        });
-        last_sent.clone()
-    }
-}
-
 fn tracks(context: &PublishContext, ros_robot: &RosRobot) -> Option<TrackedObstacles> {
     let report = ros_robot.report.filter(|report| report.sent_at == context.stamp)?;
     let (frame, from_map) = ros_robot.tracker_frame(context.settings);
@@ -210,7 +166,7 @@ fn odometry(context: &PublishContext, ros_robot: &RosRobot) -> Option<Odometry> 
         Odometry { header: convert::header(context.stamp, &ros_robot.frames.odom), ..Odometry::default() };
     message.child_frame_id.clone_from(&ros_robot.frames.base_footprint);
     message.pose.pose = convert::pose(ros_robot.odometry(context.simulation));
-    message.twist.twist = convert::twist(believed.speed, believed.yaw_rate);
+    message.twist.twist = convert::twist(believed.speed, believed.sideways_speed, believed.yaw_rate);
     let covariance = context.simulation.robots()[ros_robot.index].sensors.odometry_covariance();
     // From the map's axes to those of the odom frame, and from x, y, yaw to the six axes of ROS.
     let (sin, cos) = libm::sincos(-ros_robot.odom_origin.yaw);
@@ -241,7 +197,7 @@ fn mission(context: &PublishContext, ros_robot: Option<&RosRobot>) -> Option<Mis
     let Some(ros_robot) = ros_robot else { return Some(without_robot) };
     let robot = &simulation.robots()[ros_robot.index];
     let (goal, follow) = match robot.goal() {
-        Some(Goal::Point(position)) => (Some(Pose { position, yaw: ros_robot.goal_yaw }), -1),
+        Some(Goal::Point(position)) => (Some(Pose { position, yaw: ros_robot.goal_yaw(simulation) }), -1),
         Some(Goal::Person(id)) => (None, id.into()),
         None => (None, -1),
     };

@@ -5,20 +5,22 @@ use r2r::nav_msgs::msg::{Odometry, Path};
 use r2r::std_msgs::msg::{Int64, String as Text};
 
 use super::commands::Commands;
+use super::description::RobotDescription;
 use super::duplicate_publisher::DuplicatePublisherCheck;
 use super::goal_offer::GoalOffer;
 use super::navigation::Navigation;
 use super::publications::{self, Publication};
 use super::ros_robot::RosRobot;
+use super::scans::Scans;
 use super::settings::SimulatorSettings;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Vec2};
 use crate::ros::convert::{self, Stamp, compose, invert};
 use crate::ros::log::Throttle;
 use crate::ros::node::{Node, Subscription};
 use crate::ros::tf_listener::TfListener;
 use crate::ros::topics::Qos;
 use crate::scenario::limits;
-use crate::{Command, Error, Goal, Motion, Simulation};
+use crate::{Command, DriveState, Error, Goal, Motion, Robot, Simulation};
 
 /// By default, Nav2's planners may end a plan this far from a goal that is blocked.
 const NAV2_PLAN_TOLERANCE_M: f64 = 0.5;
@@ -29,7 +31,10 @@ pub struct RobotInterface {
     pub prefix: String,
     pub commands: Commands,
     pub publications: Vec<Publication<RosRobot>>,
-    pub duplicate_checks: Vec<DuplicatePublisherCheck>,
+    pub scans: Scans,
+    duplicate_map: Option<DuplicatePublisherCheck>,
+    description: Option<RobotDescription>,
+    has_warned_of_sideways: bool,
     initial_pose: Subscription<PoseWithCovarianceStamped>,
     goal: Subscription<PoseStamped>,
     follow: Subscription<Int64>,
@@ -50,12 +55,13 @@ impl RobotInterface {
         let odom = topics.get("odom").with(Qos::SensorData);
         let external = |node: &mut Node| Ok::<_, Error>((node.subscribe(&odom)?, node.resolve(&odom.name)));
         let offers = settings.offer_goal.then(|| node.advertise(topics.get("goal_pose").with(Qos::Latched)));
-        let switches = [("scan", "publish_scan", settings.publish_scan), ("map", "publish_map", settings.publish_map)];
-        let published = switches.into_iter().filter(|&(.., is_on)| is_on);
+        let duplicate_map = || DuplicatePublisherCheck::new(node, &topics.get("map").name, "publish_map");
+        let description = || RobotDescription::new(topics.get("robot_description"));
         Ok(Self {
-            duplicate_checks: published
-                .map(|(key, switch, _)| DuplicatePublisherCheck::new(node, &topics.get(key).name, switch))
-                .collect(),
+            scans: Scans::default(),
+            duplicate_map: settings.publish_map.then(duplicate_map),
+            description: settings.publish_robot_description.then(description),
+            has_warned_of_sideways: false,
             publications: publications::for_robot(node, &topics, settings, !prefix.is_empty())?,
             commands: Commands::open(node, &topics, settings.enable_stamped_cmd_vel)?,
             initial_pose: node.subscribe(&topics.get("initialpose"))?,
@@ -71,6 +77,19 @@ impl RobotInterface {
             excessive_input: Throttle::default(),
             prefix,
         })
+    }
+
+    /// The checks that go by the wall clock.
+    pub fn watch(&mut self, node: &mut Node, ros_robot: &RosRobot, simulation: &Simulation) {
+        self.commands.watch(node);
+        self.scans.watch_for_duplicates(node);
+        self.duplicate_map.iter_mut().for_each(|check| check.watch(node));
+        self.description.iter_mut().for_each(|description| description.update(node, ros_robot, simulation));
+        if let Some(text) = simulation.robots()[ros_robot.index].sideways_warning()
+            && !std::mem::replace(&mut self.has_warned_of_sideways, true)
+        {
+            warning!("{text}");
+        }
     }
 
     /// Drops what was meant for an earlier episode.
@@ -94,7 +113,7 @@ impl RobotInterface {
                 }
                 continue;
             }
-            let (Command::Twist { speed, .. } | Command::Steer { speed, .. }) = command;
+            let (Command::Twist { speed, .. } | Command::Steer { speed, .. } | Command::Holonomic { speed, .. }) = command;
             let limit = if speed < 0.0 { robot.vehicle().max_reverse_speed } else { robot.vehicle().max_speed };
             if speed.abs() as f32 > limit as f32 && self.excessive_input.allows() {
                 warning!("`{}` was told to go {speed} m/s, and is limited to {limit} m/s", robot.name());
@@ -143,12 +162,16 @@ impl RobotInterface {
             let Some(pose) = in_map(ros_robot, simulation, "goal_pose", &goal.header.frame_id, &goal.pose) else {
                 continue;
             };
-            // Repeating the goal of a robot on its way must not start its clock again.
             let robot = &simulation.robots()[ros_robot.index];
+            if is_stop_of_round(robot, pose.position) {
+                self.offer.withdraw();
+                continue;
+            }
+            // Repeating the goal of a robot on its way must not start its clock again.
             if robot.goal() != Some(Goal::Point(pose.position)) || robot.time_to_goal().is_some() {
                 simulation.set_goal(ros_robot.index, Some(Goal::Point(pose.position)));
             }
-            ros_robot.goal_yaw = pose.yaw;
+            ros_robot.single_goal_yaw = pose.yaw;
             self.offer.withdraw();
             info!(
                 "the goal of `{}` is now ({:.2}, {:.2})",
@@ -191,7 +214,7 @@ impl RobotInterface {
             Some(Goal::Person(_)) => true,
             None => false,
         };
-        if !is_scored {
+        if !is_scored && !is_stop_of_round(robot, end) {
             info!("the goal of `{}` is now ({:.2}, {:.2}), where Nav2's plan ends", robot.name(), end.x, end.y);
             simulation.set_goal(ros_robot.index, Some(Goal::Point(end)));
             self.offer.withdraw();
@@ -233,7 +256,7 @@ impl RobotInterface {
             Some(tf) => tf.look_up(&ros_robot.frames.map, frame, 0).map(|lookup| lookup.pose()),
             None => Some(ros_robot.odom_origin),
         };
-        let is_plausible = twist.linear.x.abs() <= limits::SPEED_M_S && twist.angular.z.is_finite();
+        let is_plausible = twist.linear.x.abs() + twist.linear.y.abs() <= limits::SPEED_M_S && twist.angular.z.is_finite();
         let Some((origin, pose)) = origin.zip(convert::pose_of(&odometry.pose.pose)).filter(|_| is_plausible) else {
             if self.invalid_input.allows() {
                 warning!(
@@ -245,16 +268,17 @@ impl RobotInterface {
             return false;
         };
         ros_robot.odom_origin = origin;
-        for (own, theirs) in
-            [(&mut ros_robot.frames.odom, frame), (&mut ros_robot.frames.base_scan, &odometry.child_frame_id)]
-        {
-            if !theirs.is_empty() {
-                own.clone_from(theirs);
-            }
+        if !frame.is_empty() {
+            ros_robot.frames.odom.clone_from(frame);
+        }
+        if !odometry.child_frame_id.is_empty() {
+            ros_robot.external_base = Some(odometry.child_frame_id.clone());
         }
         let motion =
             Motion { pose: compose(origin, pose), speed: twist.linear.x, yaw_rate: twist.angular.z, steering: 0.0 };
-        simulation.move_robot_externally(ros_robot.index, motion);
+        let is_omni = simulation.robots()[ros_robot.index].vehicle().sideways_limits().is_some();
+        let state = DriveState::new(motion, if is_omni { twist.linear.y } else { 0.0 });
+        simulation.move_robot_externally_to(ros_robot.index, state);
         true
     }
 
@@ -280,4 +304,11 @@ impl RobotInterface {
             None => self.commands.diagnosis(node),
         }
     }
+}
+
+/// Whoever sends a robot to the stops of its round, as a waypoint follower does, does not replace that round.
+fn is_stop_of_round(robot: &Robot, goal: Vec2) -> bool {
+    let reach = robot.goal_tolerance().max(NAV2_PLAN_TOLERANCE_M);
+    let round = robot.round().filter(|round| round.finished_at().is_none());
+    round.is_some_and(|round| round.stops().iter().any(|stop| (Vec2::from(stop.at) - goal).norm() <= reach))
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ros::parameters::Settings;
 use crate::ros::topics::Topics;
-use crate::scenario::{Checked, Key};
+use crate::scenario::{Checked, Key, RobotSpec};
 
 /// A day; anything longer means "for ever".
 const LONGEST_WAIT_S: f64 = 86_400.0;
@@ -48,8 +48,10 @@ pub struct SimulatorSettings {
     pub publish_map_tf: bool,
     /// Publishes the map. Switch it off to leave that to a map server or SLAM.
     pub publish_map: bool,
-    /// Publishes the lidar's scan. Switch it off where the robot has a lidar of its own.
+    /// Publishes the lidars' scans. Switch it off where the robot has a lidar of its own.
     pub publish_scan: bool,
+    /// Publishes a URDF of each robot on robot_description, if nobody else does.
+    pub publish_robot_description: bool,
     /// Publishes the scenario's goal on goal_pose until the planner acts on it.
     pub offer_goal: bool,
     /// A ray that meets nothing reads just under the lidar's range, so that Nav2 clears along it.
@@ -128,11 +130,23 @@ pub struct FrameNames {
     pub base_footprint: String,
     /// The robot's body.
     pub base_link: String,
-    /// The lidar.
+    /// The first lidar.
     pub base_scan: String,
 }
 
 impl FrameNames {
+    /// With the scenario's names for this robot in place of those that are left at their defaults.
+    pub fn of_robot(&self, robot: &RobotSpec) -> Self {
+        let choose = |given: &String, usual: &str, own: &String| if given == usual { own } else { given }.clone();
+        Self {
+            map: self.map.clone(),
+            odom: choose(&self.odom, "odom", &robot.frames.odom),
+            base_footprint: choose(&self.base_footprint, "base_footprint", &robot.frames.base_footprint),
+            base_link: choose(&self.base_link, "base_link", &robot.frames.base_link),
+            base_scan: choose(&self.base_scan, "base_scan", &robot.sensors.all_lidars()[0].frame_name(0)),
+        }
+    }
+
     /// The frames of one of several robots: `prefix` is its name and a slash.
     pub fn under(&self, prefix: &str) -> Self {
         let [odom, base_footprint, base_link, base_scan] =
@@ -164,6 +178,7 @@ impl Default for SimulatorSettings {
             publish_map_tf: true,
             publish_map: true,
             publish_scan: true,
+            publish_robot_description: true,
             offer_goal: true,
             finite_scan: false,
             marker_rate: 20.0,

@@ -55,6 +55,25 @@ pub struct Simulator {
     housekeeping_at: Instant,
 }
 
+/// Opens what the episode's robots need and do not have yet, and sorts their interfaces to the front.
+fn connect(
+    interfaces: &mut Vec<RobotInterface>,
+    node: &mut Node,
+    settings: &SimulatorSettings,
+    episode: &LiveEpisode,
+) -> Result<(), Error> {
+    let prefixes = episode::prefixes(&episode.simulation)?;
+    for (prefix, ros_robot) in prefixes.iter().zip(&episode.ros_robots) {
+        let index = interfaces.iter().position(|interface| interface.prefix == *prefix).unwrap_or(interfaces.len());
+        if index == interfaces.len() {
+            interfaces.push(RobotInterface::open(node, settings, prefix.clone())?);
+        }
+        interfaces[index].scans.open(node, settings, ros_robot)?;
+    }
+    interfaces.sort_by_key(|interface| prefixes.iter().position(|prefix| *prefix == interface.prefix).unwrap_or(usize::MAX));
+    Ok(())
+}
+
 impl Simulator {
     pub fn open(mut node: Node, setting: &Setting, settings: SimulatorSettings) -> Result<Self, Error> {
         let episode = LiveEpisode::new(setting, &settings, 0)?;
@@ -74,26 +93,13 @@ impl Simulator {
             settings,
             node,
         };
-        simulator.connect(episode::prefixes(&simulator.episode.simulation)?)?;
+        connect(&mut simulator.interfaces, &mut simulator.node, &simulator.settings, &simulator.episode)?;
         simulator.begin(PlannerStart::Fresh);
         let Self { episode, settings, node, .. } = &simulator;
         if !settings.rviz_config.is_empty() {
-            rviz::config::write(settings.rviz_config.as_ref(), &episode.simulation, settings, node)?;
+            rviz::config::write(settings.rviz_config.as_ref(), episode, settings, node)?;
         }
         Ok(simulator)
-    }
-
-    /// Opens an interface for each prefix that has none, and sorts those of these prefixes to the front.
-    fn connect(&mut self, prefixes: Vec<String>) -> Result<(), Error> {
-        for prefix in &prefixes {
-            if self.interfaces.iter().all(|interface| interface.prefix != *prefix) {
-                self.interfaces.push(RobotInterface::open(&mut self.node, &self.settings, prefix.clone())?);
-            }
-        }
-        self.interfaces.sort_by_key(|interface| {
-            prefixes.iter().position(|prefix| *prefix == interface.prefix).unwrap_or(usize::MAX)
-        });
-        Ok(())
     }
 
     fn begin(&mut self, planners: PlannerStart) {
@@ -139,7 +145,7 @@ impl Simulator {
         planners: PlannerStart,
     ) -> Result<(), Error> {
         let episode = LiveEpisode::new(setting, settings, self.episode.number.wrapping_add(1))?;
-        self.connect(episode::prefixes(&episode.simulation)?)?;
+        connect(&mut self.interfaces, &mut self.node, settings, &episode)?;
         self.episode = episode;
         self.settings = settings.clone();
         self.clock.advance(convert::nanoseconds(self.episode.period(settings)));
@@ -199,7 +205,7 @@ impl Simulator {
             interface.receive_plan(ros_robot, simulation);
             if interface.receive_odometry(ros_robot, simulation, self.tf.as_ref()) {
                 monitor.hear(None, present, simulation.time(), timeout);
-                interface.offer.note_odometry(simulation.robots()[ros_robot.index].motion());
+                interface.offer.note_odometry(simulation.robots()[ros_robot.index].drive_state());
                 has_more = true;
             }
             while let Some((command, stamp)) = interface.next_command(simulation, ros_robot.index) {
@@ -242,10 +248,10 @@ impl Simulator {
 
     /// Why a robot that has not arrived has had no command for `startup_timeout`, if there is one.
     pub fn silent_planner(&self) -> Option<String> {
-        let LiveEpisode { simulation, monitors, began, .. } = &self.episode;
+        let LiveEpisode { simulation, ros_robots, monitors, began, .. } = &self.episode;
         let is_abandoned = |&robot: &usize| {
             let heard_at = monitors[robot].heard_at;
-            heard_at.unwrap_or(*began).elapsed().as_secs_f64() > self.settings.startup_timeout
+            heard_at.max(ros_robots[robot].waited_at).unwrap_or(*began).elapsed().as_secs_f64() > self.settings.startup_timeout
                 && simulation.robots()[robot].time_to_goal().is_none()
                 && (heard_at.is_some() || self.unheard().contains(&robot))
         };
@@ -287,7 +293,7 @@ impl Simulator {
         for (monitor, robot) in
             episode.monitors.iter_mut().zip(episode.simulation.robots()).filter(|_| self.settings.lockstep)
         {
-            if monitor.end_turn() {
+            if monitor.end_turn() && !robot.is_waiting_at_stop() {
                 let name = robot.name();
                 let timeout = self.settings.lockstep_timeout;
                 let time = episode.simulation.time();
@@ -332,10 +338,12 @@ impl Simulator {
         self.tf_publications.iter_mut().for_each(|publication| publication(&context, Some(ros_robots)));
         self.world_publications.iter_mut().for_each(|publication| publication(&context, Some(&first_robot)));
         for (interface, ros_robot) in self.interfaces.iter_mut().zip(ros_robots) {
+            interface.scans.publish(&context, Some(ros_robot));
             interface.publications.iter_mut().for_each(|publication| publication(&context, Some(ros_robot)));
             interface.offer.update(ros_robot, simulation, stamp);
         }
         for interface in self.interfaces.iter_mut().skip(ros_robots.len()).filter(|_| stamp == *first_stamp) {
+            interface.scans.publish(&context, None);
             interface.publications.iter_mut().for_each(|publication| publication(&context, None));
         }
         let factor = if *is_held || self.settings.lockstep { 1.0 } else { self.settings.real_time_factor };
@@ -356,8 +364,7 @@ impl Simulator {
         let LiveEpisode { simulation, ros_robots, .. } = &self.episode;
         self.clock.check_for_duplicate(&mut self.node);
         for (interface, ros_robot) in self.interfaces.iter_mut().zip(ros_robots) {
-            interface.commands.watch(&mut self.node);
-            interface.duplicate_checks.iter_mut().for_each(|topic| topic.watch(&self.node));
+            interface.watch(&mut self.node, ros_robot, simulation);
             interface.offer.update(ros_robot, simulation, self.clock.stamp());
         }
         if self.reporter.is_silence_warning_due(&self.episode) {

@@ -66,7 +66,7 @@ macro_rules! metrics {
 }
 
 metrics! {
-    /// It reached its goal, or stayed within 3 m of its person for 90 % of the time.
+    /// It reached its goal, made its round, or stayed within 3 m of its person for 90 % of the time.
     Success = "success", Robot, Flag, Higher;
     /// It succeeded with no contact of any kind.
     CleanSuccess = "clean_success", Robot, Flag, Higher;
@@ -184,6 +184,18 @@ metrics! {
     CrowdDelay = "crowd_delay", Episode, Real("s"), Lower;
     /// The crowd's delay over the number of people who appeared.
     DelayPerPerson = "delay_per_person", Episode, Real("s"), Lower;
+    /// Stops of its round that it reached and waited at.
+    Deliveries = "deliveries", Robot, Count, Higher;
+    /// Its deliveries over the time that they took, waits included.
+    DeliveriesPerHour = "deliveries_per_hour", Robot, Real("/h"), Higher;
+    /// The longest time that it took from one stop to the next, without the wait.
+    LongestLegTime = "longest_leg_time", Robot, Real("s"), Lower;
+    /// Legs of its round that took longer than their time limit.
+    LateLegs = "late_legs", Robot, Count, Lower;
+    /// Contacts that it caused or could have avoided, separation violations, close passes, and cuts through queues and groups.
+    Incidents = "incidents", Robot, Count, Lower;
+    /// Its incidents over the distance that it drove.
+    IncidentsPerKm = "incidents_per_km", Robot, Real("/km"), Lower;
 }
 
 impl Metric {

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use crate::geometry::Rect;
 use crate::output::{OutputFile, Scenery};
 use crate::ros::node::Node;
-use crate::ros::simulator::episode::prefixes;
+use crate::ros::simulator::episode::{LiveEpisode, prefixes};
 use crate::ros::simulator::settings::SimulatorSettings;
-use crate::{Error, Simulation};
+use crate::Error;
 
 const TEMPLATE: &str = include_str!("../../../../launch/crowdloop.rviz");
 /// The displays and tools of these topics exist once, and those of the others once for each robot.
@@ -20,7 +20,8 @@ const HALF_VIEW_SLOPE: f64 = 0.414;
 const VIEW_ASPECT: f64 = 1.25;
 const LEAST_DISTANCE_M: f64 = 8.0;
 
-pub fn write(path: &Path, simulation: &Simulation, settings: &SimulatorSettings, node: &Node) -> Result<(), Error> {
+pub fn write(path: &Path, episode: &LiveEpisode, settings: &SimulatorSettings, node: &Node) -> Result<(), Error> {
+    let simulation = &episode.simulation;
     let mut config: Value = serde_saphyr::from_str(TEMPLATE).expect("valid YAML");
     let manager = &mut config["Visualization Manager"];
     manager["Global Options"]["Fixed Frame"] = json!(settings.frames.map);
@@ -33,15 +34,19 @@ pub fn write(path: &Path, simulation: &Simulation, settings: &SimulatorSettings,
         let Some(key) = entry["Topic"]["Value"].as_str().map(|name| name.trim_start_matches('/')) else {
             return vec![entry.clone()];
         };
-        let copy = |prefix: &String| {
+        let copy = |prefix: &String, topic: &str| {
             let mut entry = entry.clone();
-            entry["Topic"]["Value"] = json!(node.resolve(&settings.topics.under(prefix).get(key).name));
+            entry["Topic"]["Value"] = json!(node.resolve(topic));
             if let (Some(name), Some(robot)) = (entry["Name"].as_str(), prefix.strip_suffix('/')) {
                 entry["Name"] = json!(format!("{name} of {robot}"));
             }
             entry
         };
-        if SHARED_TOPICS.contains(&key) { vec![copy(&String::new())] } else { robots.iter().map(copy).collect() }
+        let copies = |(index, prefix): (usize, &String)| match episode.ros_robots.get(index).filter(|_| key == "scan") {
+            Some(ros_robot) => ros_robot.lidars.iter().map(|lidar| copy(prefix, &lidar.topic)).collect(),
+            None => vec![copy(prefix, &settings.topics.under(prefix).get(key).name)],
+        };
+        if SHARED_TOPICS.contains(&key) { copies((0, &String::new())) } else { robots.iter().enumerate().flat_map(copies).collect() }
     };
     for section in ["Displays", "Tools"] {
         manager[section] = manager[section].as_array().into_iter().flatten().flat_map(for_each_robot).collect();

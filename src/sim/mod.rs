@@ -1,67 +1,23 @@
 //! The simulation step, as a short list of stages.
 
+mod setting;
+mod timetable;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::Error;
 use crate::body::Body;
-use crate::crowd::{Crowd, PeopleCounts, PreparedWorld};
-use crate::geometry::{Pose, Rect, Vec2};
+use crate::crowd::{Crowd, PeopleCounts};
+use crate::geometry::{Pose, Vec2};
 use crate::obstacles::{self, Obstacle};
 use crate::planner::{self, Observation, Planner};
 use crate::robot::sensors::Scan;
-use crate::robot::{Command, Goal, Motion, Robot};
-use crate::routing::shortest_path_length;
-use crate::scenario::{OccupancyGrid, RobotSpec, Scenario, Spec};
-use crate::world::{Walls, World};
-
-/// A scenario that is checked against its walls and ready to run. It is the same for every seed,
-/// and cheap to clone, so a sweep prepares it once.
-#[derive(Clone, Debug)]
-pub struct Setting {
-    pub(crate) scenario: Arc<Scenario>,
-    pub(crate) prepared: Arc<PreparedWorld>,
-    /// What `time_limit` comes to for these robots, in seconds.
-    time_limit: Option<f64>,
-}
-
-impl Setting {
-    /// Refuses a start inside a wall and a place that cannot be reached.
-    pub fn new(scenario: Scenario) -> Result<Self, Error> {
-        let prepare = || PreparedWorld::new(&scenario.spec, World::new(&scenario.spec, scenario.map.as_ref())?);
-        let prepared = prepare().map_err(|problem| scenario.source.explain(problem))?;
-        let time_limit = time_limit(&scenario.spec, &prepared.world);
-        Ok(Self { scenario: Arc::new(scenario), prepared: Arc::new(prepared), time_limit })
-    }
-
-    /// Seconds after which an episode is over at the latest: `duration`, or `time_limit` if that comes sooner.
-    pub fn duration(&self) -> f64 {
-        self.scenario.spec.duration.min(self.time_limit.unwrap_or(f64::INFINITY))
-    }
-
-    /// The scenario that it was made from.
-    pub fn scenario(&self) -> &Scenario {
-        &self.scenario
-    }
-
-    /// The part of the map frame that holds everything in the scenario.
-    pub fn bounds(&self) -> Rect {
-        self.prepared.world.bounds
-    }
-}
-
-/// The limit for the robot that needs longest; `None` if no robot has a goal.
-fn time_limit(spec: &Spec, world: &World) -> Option<f64> {
-    let limit = spec.time_limit?;
-    let shortest_time = |robot: &RobotSpec| {
-        let start = Vec2::new(robot.start[0], robot.start[1]);
-        let goal = Vec2::from(robot.goal?);
-        let way = shortest_path_length(world, start, goal, robot.radius, robot.goal_tolerance);
-        Some(robot.vehicle().time_to_cover(way.unwrap_or((goal - start).norm())))
-    };
-    let longest = spec.robots.iter().filter_map(shortest_time).reduce(f64::max)?;
-    Some(limit.factor * longest + limit.extra)
-}
+use crate::robot::{Command, DriveState, Goal, Motion, Robot, Round};
+use crate::scenario::OccupancyGrid;
+use crate::scenario::DEFAULT_GOAL_YAW_TOLERANCE_RAD;
+use crate::world::Walls;
+pub use setting::Setting;
 
 /// One episode: a pure function of the setting, the seed and the commands given.
 ///
@@ -104,9 +60,9 @@ impl Simulation {
         let explain = |problem| setting.scenario.source.explain(problem);
         let layout = world.layout_at(0.0);
         let robots: Vec<Robot> = spec.robots.iter().zip(0..).map(|(robot, id)| Robot::new(id, robot, seed)).collect();
-        let obstacles = obstacles::place(spec, &world.layouts[layout], seed, robots.len() as u32).map_err(explain)?;
-        let vehicles: Vec<Body> =
-            robots.iter().map(Robot::body).chain(obstacles.iter().map(|obstacle| obstacle.body)).collect();
+        let mut vehicles: Vec<Body> = robots.iter().map(Robot::body).collect();
+        let obstacles = obstacles::place(spec, &world.layouts[layout], seed, &vehicles).map_err(explain)?;
+        vehicles.extend(obstacles.iter().map(|obstacle| obstacle.body));
         let crowd = Crowd::new(setting.prepared.clone(), spec, seed, &vehicles).map_err(explain)?;
         let leader = |name: &String| spec.people.iter().position(|people| people.name.as_ref() == Some(name));
         let awaited = spec.robots.iter().map(|robot| robot.follow.as_ref().and_then(leader)).collect();
@@ -239,7 +195,7 @@ impl Simulation {
         self.stepping += started.elapsed();
     }
 
-    /// What the robot with this index knows now, with the latest scan of its lidar, which scans at its own rate.
+    /// What the robot with this index knows now, with the latest scans of its lidars, which scan at their own rates.
     ///
     /// ```
     /// use crowdloop::{Scenario, Setting, Simulation};
@@ -253,11 +209,12 @@ impl Simulation {
         let time = self.time();
         let walls = &self.setting.prepared.world.layouts[self.layout];
         let pose = self.robots[robot].motion().pose;
-        self.robots[robot].sensors.refresh_scan(time, pose, walls, &self.bodies);
-        let latest = self.robots[robot].sensors.latest_scan();
+        self.robots[robot].sensors.refresh_scans(time, pose, walls, &self.bodies);
+        let scans = self.robots[robot].sensors.latest_scans();
         Observation {
-            scan: latest.map(|(_, scan)| scan),
-            scan_delay: latest.map_or(0.0, |(measured, _)| time - measured),
+            scan: scans.first(),
+            scan_delay: scans.first().map_or(0.0, |scan| scan.delay),
+            scans,
             ..self.observation(robot)
         }
     }
@@ -276,25 +233,39 @@ impl Simulation {
             tracks_delay: self.time() - robot.sensors.tracks_time(),
             scan: None,
             scan_delay: 0.0,
+            scans: &[],
+            sideways_speed: robot.sensors.believed_sideways_speed(robot.drive_state().sideways_speed),
             goal: robot.goal(),
+            goal_yaw: robot.goal_yaw(),
+            goal_yaw_tolerance: robot.round().map_or(DEFAULT_GOAL_YAW_TOLERANCE_RAD, Round::yaw_tolerance),
             goal_tolerance: robot.goal_tolerance(),
         }
     }
 
-    /// What the lidar of the robot with this index measures now. It is computed on demand, and changes nothing.
+    /// What the first lidar of the robot with this index measures now. It is computed on demand, and changes nothing.
     pub fn scan(&self, robot: usize) -> Scan {
+        self.scan_of(robot, 0)
+    }
+
+    /// The same for each of its lidars, in the scenario's order.
+    pub fn scans(&self, robot: usize) -> impl Iterator<Item = Scan> {
+        (0..self.robots[robot].sensors.lidar_count()).map(move |lidar| self.scan_of(robot, lidar))
+    }
+
+    pub(crate) fn scan_of(&self, robot: usize, lidar: usize) -> Scan {
         let robot = &self.robots[robot];
-        robot.sensors.scan(self.time(), robot.motion().pose, self.walls(), &self.bodies)
+        robot.sensors.scan(lidar, self.time(), robot.motion().pose, self.walls(), &self.bodies)
     }
 
     /// Gives a robot the command that it obeys from now on. One that is not finite is ignored.
     pub fn command(&mut self, robot: usize, command: Command) {
         if command.is_finite() {
-            self.robots[robot].obey(command);
+            let time = self.time();
+            self.robots[robot].obey(command, time);
         }
     }
 
-    /// Sets the goal that is scored, and starts its clock.
+    /// Sets the goal that is scored, in place of any round, and starts its clock.
     pub fn set_goal(&mut self, robot: usize, goal: Option<Goal>) {
         let time = self.time();
         self.awaited[robot] = None;
@@ -304,7 +275,7 @@ impl Simulation {
     /// Puts a robot down elsewhere; false, and nothing happens, if it does not fit there.
     /// A robot that is put down elsewhere on the way to a goal cannot pass with that goal.
     pub fn place_robot(&mut self, robot: usize, pose: Pose) -> bool {
-        let fits = self.walls().fits(pose.position, self.robots[robot].vehicle().radius);
+        let fits = self.walls().has_room_for(&self.robots[robot].vehicle().body_at(pose), 0.0);
         if fits {
             let time = self.time();
             self.robots[robot].place(pose, time);
@@ -314,7 +285,12 @@ impl Simulation {
 
     /// From now on someone else moves this robot, and this is where it is.
     pub fn move_robot_externally(&mut self, robot: usize, motion: Motion) {
-        self.robots[robot].move_externally(motion);
+        self.move_robot_externally_to(robot, motion.into());
+    }
+
+    /// As [`Self::move_robot_externally`], for a robot that also moves sideways.
+    pub fn move_robot_externally_to(&mut self, robot: usize, state: DriveState) {
+        self.robots[robot].move_externally(state);
     }
 
     /// Adds a person of the population with this index, at or near `position`, or else where that
@@ -365,7 +341,7 @@ impl Simulation {
         self.crowd.counts()
     }
 
-    /// The map with the walls and closed doors on it.
+    /// The map that a planner is given, with the walls and closed doors on it, except for the unmapped ones.
     pub fn map(&self) -> &Arc<OccupancyGrid> {
         self.walls().occupancy()
     }
@@ -378,6 +354,12 @@ impl Simulation {
     /// Wall-clock time spent in `step` and `consult`.
     pub fn stepping_time(&self) -> Duration {
         self.stepping
+    }
+
+    /// The index of the walls with the doors as they are now.
+    #[cfg(feature = "ros")]
+    pub(crate) fn layout(&self) -> usize {
+        self.layout
     }
 
     pub(crate) fn walls(&self) -> &Walls {

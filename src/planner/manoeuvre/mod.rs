@@ -1,0 +1,13 @@
+//! Manoeuvres in tight places: a car's multi-point turn, a cart's way through a door, and turning to a goal's heading.
+//!
+//! A hybrid A* search finds short moves, and the robot tracks them slowly.
+
+mod moves;
+mod search;
+mod supervisor;
+mod tracking;
+mod tuning;
+
+pub use search::ManoeuvreTask;
+pub use supervisor::{Supervisor, Verdict};
+pub use tracking::Manoeuvre;
