@@ -17,6 +17,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 # Parameters of crowdloop_sim. One that is left empty keeps the value of `sim_params`, or else the node's default.
 TEXTS = {
     "scenario": "A path or a built-in name; by default cafeteria",
+    "robot": "A file with your own robot: its keys, a scenario, or Nav2's parameters",
     "json": "A file for the result",
     "report": "An HTML file that replays the episode",
     "record": "An MCAP file of the episode",
@@ -36,6 +37,7 @@ VALUES = {
     "publish_map_tf": "Publishes map to odom; false leaves that to AMCL",
     "publish_map": "Publishes the map; false leaves that to a map server or SLAM",
     "publish_scan": "Publishes the lidar's scan; false leaves that to the robot's own",
+    "publish_robot_description": "Publishes a URDF of the robot, unless somebody else does",
     "finite_scan": "A ray that meets nothing reads just under the lidar's range",
     "exit_when_done": "Ends with the episode, and fails if that did",
 }

@@ -5,6 +5,7 @@
     # What runs. Setting one of these begins a new episode.
     scenario: cafeteria            # a path or a built-in name
     # seed: 1                      # by default the scenario's
+    robot: ""                      # a file with your own robot, as for `crowdloop run --robot`
     # overrides: [model=potential] # KEY=VALUE, as for `crowdloop run --set`
 
     # Time.

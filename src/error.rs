@@ -26,6 +26,11 @@ impl Error {
         Self { file: file.to_string(), cause: cause.to_string(), excerpt: None }
     }
 
+    /// What is wrong, without where.
+    pub(crate) fn reason(&self) -> &str {
+        &self.cause
+    }
+
     /// Shows the fault's place in the file's `text`; `line` and `column` count from 1.
     pub(crate) fn at(mut self, text: &str, line: usize, column: usize) -> Self {
         let before = column.saturating_sub(1);

@@ -24,7 +24,8 @@ pub fn place(spec: &Spec, walls: &Walls, seed: u64, robots: &[Body]) -> Result<V
     for (entry, given) in spec.obstacles.iter().enumerate() {
         let area = Polygon::new(given.area.as_deref().unwrap_or_default());
         let has_room = |p: &Vec2| {
-            walls.fits(*p, given.radius) && robots.iter().all(|robot| robot.gap_to_point(*p) >= given.radius + START_GAP_M)
+            walls.fits(*p, given.radius)
+                && robots.iter().all(|robot| robot.gap_to_point(*p) >= given.radius + START_GAP_M)
         };
         for index in 0..given.how_many() {
             let mut stream = Stream::new(seed, "obstacle", &[entry as u64, index as u64]);

@@ -12,7 +12,7 @@ use crate::geometry::Vec2;
 use crate::output::picture::{self, Refusal};
 use crate::output::text::{counted, printable};
 use crate::output::{OutputFile, Scenery, print, print_json, warn};
-use crate::scenario::{Source, Spec, map};
+use crate::scenario::{Source, Spec, map, with_robot};
 use crate::world::World;
 use crate::{Error, OccupancyGrid, Scenario, Setting, Simulation};
 
@@ -28,6 +28,9 @@ const DROPPED_KEYS: [&[&str]; 4] = [
 pub struct Args {
     /// A scenario file, a name from `crowdloop list`, or a ROS map's YAML file
     file: PathBuf,
+    /// Use your own robot, from a file of its keys, a scenario or Nav2's parameters
+    #[arg(long, value_name = "F.yaml")]
+    robot: Option<PathBuf>,
     /// Change a value of the scenario; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -40,7 +43,8 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Outcome, Error> {
+    pub fn run(mut self) -> Result<Outcome, Error> {
+        self.set = with_robot(self.robot.as_deref(), &self.set);
         OutputFile::check_distinct(&[&self.file], &self.picture)?;
         // A pipe can be read only once, so it is taken for a scenario. A map is always a file, with its image beside
         // it.
@@ -76,6 +80,7 @@ impl Args {
         let spec = &scenario.spec;
         let setting = simulation.setting();
         self.draw(name, || Scenery::of(setting), spec, &Refusal::default())?;
+        setting.misfits().iter().for_each(|misfit| warn(format_args!("warning: {misfit}")));
         let places = setting.prepared.world.places.len();
         let people = simulation.people().present as usize;
         let words = format!(
@@ -87,7 +92,7 @@ impl Args {
         let found = json!({
             "scenario": {"name": name, "places": places, "people_at_start": people, "robots": spec.robots.len()},
             "map": scenario.map.as_deref().map(count_cells),
-            "warnings": scenario.warnings(),
+            "warnings": ([scenario.warnings(), setting.misfits()].concat()),
         });
         Ok((found, words))
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::outcome::Outcome;
 use crate::output::text::printable;
 use crate::output::{OutputFile, print, warn};
+use crate::scenario::nav2::Nav2Robot;
 use crate::scenario::{Source, map};
 use crate::{Error, starter};
 
@@ -12,6 +13,9 @@ use crate::{Error, starter};
 pub struct Args {
     /// A ROS map's YAML file
     map: PathBuf,
+    /// Take the robot's shape, drive, limits, frames and scan topics from a Nav2 parameter file
+    #[arg(long, value_name = "PARAMS.yaml")]
+    nav2: Option<PathBuf>,
     /// Where to write the scenario; by default, to standard output
     #[arg(short, long, value_name = "F.yaml")]
     output: Option<PathBuf>,
@@ -20,10 +24,16 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Outcome, Error> {
         let mut warnings = Vec::new();
-        let text = starter::scenario(&self.map, self.output.as_deref(), &mut warnings);
+        let robot = self.nav2.as_deref().map(|file| Nav2Robot::read(&Source::read(file)?)).transpose()?;
+        let text = starter::scenario(&self.map, robot.as_ref(), self.output.as_deref(), &mut warnings);
         warnings.iter().for_each(|warning| warn(format_args!("warning: {}", printable(warning))));
         let text = text?;
         spare_map(&self.map, &self.output)?;
+        if let Some((file, robot)) = self.nav2.as_deref().zip(robot) {
+            OutputFile::check_distinct(&[file], &self.output)?;
+            warn(format_args!("{} does not tell these things about the robot:", printable(&file.to_string_lossy())));
+            robot.unknown.iter().for_each(|sentence| warn(format_args!("  {}", printable(sentence))));
+        }
         save(&text, &self.output)
     }
 }

@@ -8,6 +8,7 @@ use super::outcome::Outcome;
 use super::signals;
 use crate::harness::{thread_count, thread_pool};
 use crate::output::{RunOutputs, RunPaths, print, warn};
+use crate::scenario::with_robot;
 use crate::{Episode, Error, Setting};
 
 #[derive(clap::Args)]
@@ -17,6 +18,9 @@ pub struct Args {
     /// In place of the scenario's seed
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Use your own robot, from a file of its keys, a scenario or Nav2's parameters
+    #[arg(long, value_name = "F.yaml")]
+    robot: Option<PathBuf>,
     /// Change a value of the scenario, such as `people.0.rate=0.5`; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -39,7 +43,7 @@ impl Args {
     }
 
     fn run_in_pool(&self) -> Result<Outcome, Error> {
-        let setting = Setting::new(load(&self.scenario, &self.set)?)?;
+        let setting = Setting::new(load(&self.scenario, &with_robot(self.robot.as_deref(), &self.set))?)?;
         let episode = Episode::new(&setting, self.seed.unwrap_or(setting.scenario().seed())).extra_runs(!self.no_delay);
         let mut simulation = episode.start()?;
         let interrupt = signals::watch()?;

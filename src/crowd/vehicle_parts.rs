@@ -34,5 +34,7 @@ pub fn perceived(outline: PlacedFootprint, eye: Vec2) -> impl Iterator<Item = Di
     }
     let chosen = best.map(|(_, index)| index);
     let distinct = (0..chosen.len()).filter(move |&rank| !chosen[..rank].contains(&chosen[rank]));
-    distinct.map(move |rank| cover[chosen[rank]]).map(move |disc| Disc { centre: outline.to_outer(disc.centre), ..disc })
+    distinct
+        .map(move |rank| cover[chosen[rank]])
+        .map(move |disc| Disc { centre: outline.to_outer(disc.centre), ..disc })
 }

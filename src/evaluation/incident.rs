@@ -50,8 +50,10 @@ impl Incident {
     pub fn counts_against_robot(&self) -> bool {
         use Metric::*;
         self.metrics.iter().any(|metric| {
-            matches!(metric, RobotCausedContacts | WallContacts | AvoidableContacts | SeparationViolations | ClosePasses)
-                || matches!(metric, QueueCuts | GroupCuts | ConversationCuts)
+            matches!(
+                metric,
+                RobotCausedContacts | WallContacts | AvoidableContacts | SeparationViolations | ClosePasses
+            ) || matches!(metric, QueueCuts | GroupCuts | ConversationCuts)
         })
     }
 

@@ -40,7 +40,9 @@ impl Awaited {
         let time = simulation.time();
         let horizon = match robot.goal() {
             // It drives no further than to its goal.
-            Some(Goal::Point(goal)) => (goal - robot.motion().pose.position).norm() / robot.drive_state().velocity().norm(),
+            Some(Goal::Point(goal)) => {
+                (goal - robot.motion().pose.position).norm() / robot.drive_state().velocity().norm()
+            }
             _ => f64::INFINITY,
         };
         let robot = &robot.body();

@@ -66,11 +66,14 @@ pub fn report(simulation: &Simulation, robot: usize, legs: &[LegSummary], values
     use Metric::*;
     let robot = &simulation.robots()[robot];
     let Some(round) = robot.round() else {
-        return [Deliveries, DeliveriesPerHour, LongestLegTime, LateLegs].into_iter().for_each(|it| values.set(it, None));
+        return [Deliveries, DeliveriesPerHour, LongestLegTime, LateLegs]
+            .into_iter()
+            .for_each(|it| values.set(it, None));
     };
     let deliveries = round.deliveries();
     let late = legs.iter().filter(|leg| leg.is_late()).count();
-    let success = round.finished_at().is_some() || (round.is_endless() && deliveries >= round.stops().len() && late == 0);
+    let success =
+        round.finished_at().is_some() || (round.is_endless() && deliveries >= round.stops().len() && late == 0);
     let made = || legs.iter().filter(|leg| leg.delivered);
     let shortest: f64 = made().map(|leg| leg.shortest_path).sum();
     let driven: f64 = made().map(|leg| leg.path_length).sum();
@@ -81,7 +84,8 @@ pub fn report(simulation: &Simulation, robot: usize, legs: &[LegSummary], values
     values.set(TimeToGoal, round.finished_at());
     values.set(Spl, if success { efficiency } else { 0.0 });
     values.set(Deliveries, deliveries as f64);
-    values.set(DeliveriesPerHour, deliveries as f64 * SECONDS_AN_HOUR / round.finished_at().unwrap_or(simulation.time()));
+    values
+        .set(DeliveriesPerHour, deliveries as f64 * SECONDS_AN_HOUR / round.finished_at().unwrap_or(simulation.time()));
     values.set(LongestLegTime, legs.iter().map(|leg| leg.time).reduce(f64::max));
     values.set(LateLegs, late as f64);
 }
@@ -90,7 +94,8 @@ pub fn report(simulation: &Simulation, robot: usize, legs: &[LegSummary], values
 pub fn explain(metric: Metric, who: &str, legs: &[LegSummary], values: &MetricValues, end: f64) -> Option<Incident> {
     use Metric::*;
     let last = legs.last()?;
-    let has_failed = values.get(Success) == Some(0.0) && matches!(metric, Success | CleanSuccess | TimedOut | TimeToGoal | Spl);
+    let has_failed =
+        values.get(Success) == Some(0.0) && matches!(metric, Success | CleanSuccess | TimedOut | TimeToGoal | Spl);
     if !has_failed && !matches!(metric, Deliveries | DeliveriesPerHour | LongestLegTime | LateLegs) {
         return None;
     }
@@ -99,7 +104,8 @@ pub fn explain(metric: Metric, who: &str, legs: &[LegSummary], values: &MetricVa
         _ => legs.iter().find(|leg| leg.is_late()),
     };
     if let Some(LegSummary { stop, start, time, time_limit, .. }) = slow.filter(|leg| leg.delivered) {
-        let text = format!("{who} set off for `goals.{stop}`, and took {time:.0} s against a limit of {time_limit:.0} s");
+        let text =
+            format!("{who} set off for `goals.{stop}`, and took {time:.0} s against a limit of {time_limit:.0} s");
         return Some(Incident::new(metric, *start, text));
     }
     let made = legs.iter().filter(|leg| leg.delivered).count();

@@ -190,4 +190,3 @@ fn gap_to_groups(robot: &Body, members: &mut [&Body]) -> f64 {
     }
     least
 }
-

@@ -126,7 +126,8 @@ impl RobotScore {
         let is_to_follow = simulation.setting().scenario().spec.robots[index].follow.is_some();
         let mut values = self.running_values();
         self.task.report(robot, is_to_follow, simulation.is_time_up(), reference_values, &mut values);
-        let incidents: Vec<Incident> = self.conduct.incidents().into_iter().filter(Incident::counts_against_robot).collect();
+        let incidents: Vec<Incident> =
+            self.conduct.incidents().into_iter().filter(Incident::counts_against_robot).collect();
         let legs = legs::summarise(simulation, index, &incidents);
         legs::report(simulation, index, &legs, &mut values);
         values.set(Metric::Incidents, incidents.len() as f64);

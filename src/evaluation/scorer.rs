@@ -125,6 +125,9 @@ impl Scorer {
         let relocations = simulation.robots().iter().filter_map(relocation_failure);
         let misses = verdict::failures(&summary, &scenario.spec.expect, explain);
         summary.failures = relocations.chain(misses).chain(self.intended.failures(simulation)).collect();
+        if summary.value(Metric::TimedOut) == Some(1.0) {
+            summary.warnings.extend_from_slice(simulation.setting().misfits());
+        }
         summary.passed = summary.failures.is_empty();
         summary
     }

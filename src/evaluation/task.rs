@@ -122,8 +122,7 @@ impl TaskProgress {
         let success = point.map(|_| self.arrival.is_some()).or(share.map(|share| share >= FOLLOWING_SHARE));
         let efficiency = |goal: Vec2| {
             let Some((_, driven)) = self.arrival else { return Some(0.0) };
-            let shortest =
-                reference_values.shortest_path(self.start, goal, robot.vehicle(), robot.goal_tolerance())?;
+            let shortest = reference_values.shortest_path(self.start, goal, robot.vehicle(), robot.goal_tolerance())?;
             Some(if driven > shortest { shortest / driven } else { 1.0 })
         };
         values.set_flag(Metric::Success, success);

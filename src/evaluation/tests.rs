@@ -149,8 +149,11 @@ fn passing_between_two_of_a_group_intrudes_on_it_though_on_neither_of_them() {
         for step in 0..=(12.0 / time_step).round() as u32 {
             let time = f64::from(step) * time_step;
             let robot = Body { kind: Kind::Robot, radius: 0.3, group: None, ..person(0, time - 6.0, 0.0) };
-            let all =
-                [robot, person(1, 0.0, 1.2), person(2, 0.0, -1.2)].map(|body| MovedBody { body, from: body.position, turn: 0.0 });
+            let all = [robot, person(1, 0.0, 1.2), person(2, 0.0, -1.2)].map(|body| MovedBody {
+                body,
+                from: body.position,
+                turn: 0.0,
+            });
             proximity.observe(&all[0], &all, open_ground.walls(), time, time_step);
         }
         proximity.report(&mut values);

@@ -83,6 +83,12 @@ impl Suite {
         self
     }
 
+    /// Puts the robot of this file into every scenario, as `--robot` does.
+    pub fn robot(mut self, file: impl Into<std::path::PathBuf>) -> Self {
+        self.sweep.robot = Some(file.into());
+        self
+    }
+
     /// Changes a value of every scenario, such as `robots.0.radius=0.4`. Call it once for each change.
     pub fn set(mut self, assignment: impl Into<String>) -> Self {
         self.sweep.set.push(assignment.into());

@@ -46,6 +46,11 @@ impl SuiteResult {
         &self.sweep.warnings
     }
 
+    /// The scenarios that were not run because the robot does not fit them, each with the reason.
+    pub fn left_out(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.results.left_out.iter().map(|it| (it.scenario.as_str(), it.cause.as_str()))
+    }
+
     /// What `crowdloop test --json` prints.
     pub fn to_json(&self) -> String {
         serde_json::to_string(&self.results).expect("every key is text")

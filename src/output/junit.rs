@@ -22,6 +22,13 @@ pub fn write(file: &mut OutputFile, results: &Results) -> Result<(), Error> {
         );
         report.add_test_suite(suite);
     }
+    for left_out in &results.left_out {
+        let mut status = TestCaseStatus::skipped();
+        status.set_message(legal(&left_out.cause));
+        let mut suite = TestSuite::new(legal(&left_out.scenario));
+        suite.add_test_case(TestCase::new("the robot does not fit", status));
+        report.add_test_suite(suite);
+    }
     report.serialize(&mut *file).map_err(|fault| file.error(fault))
 }
 

@@ -16,10 +16,10 @@ pub(crate) mod text;
 mod trajectories;
 
 pub(crate) use file::{OutputFile, print, print_json, warn};
+pub(crate) use fixed_frames::FixedFrame;
 pub(crate) use frame_log::{FrameLog, Plan};
 pub(crate) use record::Playback;
 pub(crate) use report::Replay;
 pub(crate) use run::{RunOutputs, RunPaths};
 pub(crate) use scenery::Scenery;
 pub(crate) use suite::{SuiteOutputs, SuitePaths};
-pub(crate) use fixed_frames::FixedFrame;

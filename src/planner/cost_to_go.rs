@@ -286,7 +286,14 @@ mod tests {
     use crate::planner::test_maps::map;
 
     fn field_to(goal: Vec2, is_wall: impl FnMut(Vec2) -> bool) -> CostToGo {
-        let mut field = CostToGo::new(Arc::new(FreeSpace::new(map(20.0, 0.05, is_wall), &crate::Vehicle { radius: 0.3, ..Default::default() }, false)), 0.0);
+        let mut field = CostToGo::new(
+            Arc::new(FreeSpace::new(
+                map(20.0, 0.05, is_wall),
+                &crate::Vehicle { radius: 0.3, ..Default::default() },
+                false,
+            )),
+            0.0,
+        );
         field.set_goal(goal, 0.0, 0.1);
         field.march(usize::MAX);
         field

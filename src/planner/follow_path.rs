@@ -49,9 +49,13 @@ impl LocalPlanner for FollowPath {
                     && (body.position - state.position).dot(&state.heading) > 0.0
             })
         };
-        let nose = vehicle.footprint.map_or(0.0, |footprint| (footprint.extent(Vec2::x()) - vehicle.half_width()).max(0.0));
-        let free =
-            self.path.iter().position(is_blocked).map_or(f64::INFINITY, |index| index as f64 * stride - STOPPING_GAP_M - nose);
+        let nose =
+            vehicle.footprint.map_or(0.0, |footprint| (footprint.extent(Vec2::x()) - vehicle.half_width()).max(0.0));
+        let free = self
+            .path
+            .iter()
+            .position(is_blocked)
+            .map_or(f64::INFINITY, |index| index as f64 * stride - STOPPING_GAP_M - nose);
         let to_goal = ((task.point - state.position).norm() - ARRIVAL_SHARE * task.near_enough)
             .max((self.path.len() - 1) as f64 * stride);
         let wanted =

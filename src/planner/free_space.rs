@@ -91,9 +91,13 @@ impl FreeSpace {
         least - OUTLINE_ERROR_M
     }
 
-    /// Whether the footprint keeps `least` from walls between two poses, which have these `gaps`.
+    /// Whether the robot keeps `least` from walls between two poses, which have these `gaps`.
     pub fn sweep_is_clear(&self, from: &VehicleState, to: &VehicleState, gaps: [f64; 2], least: f64) -> bool {
-        let travel = (to.position - from.position).norm() + (self.radius + self.overhang) * (to.heading - from.heading).norm();
+        if self.footprint.is_none() {
+            return self.gap(from.position.lerp(&to.position, 0.5)) >= least;
+        }
+        let travel =
+            (to.position - from.position).norm() + (self.radius + self.overhang) * (to.heading - from.heading).norm();
         if gaps[0] + gaps[1] - travel >= 2.0 * least || travel < SWEEP_STEP_M {
             return true;
         }

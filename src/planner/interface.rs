@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::geometry::{Pose, Vec2};
 use crate::robot::sensors::{Scan, Track};
 use crate::robot::{Command, Goal};
-use crate::scenario::planner::DpcParameters;
 use crate::scenario::DEFAULT_GOAL_YAW_TOLERANCE_RAD;
+use crate::scenario::planner::DpcParameters;
 use crate::scenario::{DEFAULT_GOAL_TOLERANCE_M, OccupancyGrid};
 
 /// What a planner is told in each control period, all in the map frame.

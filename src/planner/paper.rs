@@ -97,7 +97,9 @@ impl LocalPlanner for PaperDpc {
         let is_in_view = |offset: Vec2| unit(offset).dot(&state.heading) >= LEAST_COSINE_IN_VIEW;
         let bodies =
             context.neighbours.iter().filter(|body| body.is_present() && is_in_view(body.position - state.position));
-        let gaps = bodies.map(|body| context.free_space.offset_from(state, body.position).norm() - body.radius - vehicle.half_width());
+        let gaps = bodies.map(|body| {
+            context.free_space.offset_from(state, body.position).norm() - body.radius - vehicle.half_width()
+        });
         let security = (parameters.security_radius * scale).max(LEAST_SECURITY_RADIUS_M);
         let speed = vehicle.max_speed * gaps.fold(security, f64::min).max(0.0) / security;
         (Control::new(speed, turn), PlannerStatus::Driving)

@@ -8,8 +8,8 @@ use super::free_space::FreeSpace;
 use super::grid_frame::GridFrame;
 use super::local_planner::{LocalPlanner, PlanningContext};
 use super::manoeuvre::{Supervisor, Verdict};
-use super::safety_filter;
 use super::motion_model::{Control, MotionModel, VehicleState};
+use super::safety_filter;
 use super::task::{GoalHeading, NavigationTask};
 use super::tracks::TrackMemory;
 use super::tuning::motion_model::ROLLING_M_S;
@@ -89,7 +89,8 @@ impl<S: LocalPlanner> Pipeline<S> {
     /// The goal's heading, if it has one that the robot does not face well enough.
     fn wrong_heading(&self, observation: &Observation, frame: &GridFrame, state: &VehicleState) -> Option<GoalHeading> {
         let yaw = observation.goal_yaw.filter(|yaw| yaw.is_finite())?;
-        let heading = GoalHeading { direction: frame.vector_to_grid(direction(yaw)), tolerance: observation.goal_yaw_tolerance };
+        let heading =
+            GoalHeading { direction: frame.vector_to_grid(direction(yaw)), tolerance: observation.goal_yaw_tolerance };
         (heading.error(state.heading) > WELL_FACING_SHARE * heading.tolerance).then_some(heading)
     }
 
@@ -215,7 +216,13 @@ impl<S: LocalPlanner> Planner for Pipeline<S> {
         let model = MotionModel::new(self.vehicle, if dt > 0.0 { dt.min(LONGEST_PERIOD_S) } else { USUAL_PERIOD_S });
         let heading = frame.vector_to_grid(observation.pose.heading());
         let sideways = self.vehicle.sideways_limits().map_or(0.0, |_| observation.sideways_speed);
-        let state = VehicleState { position, heading, speed: observation.speed, turn: self.turn(observation, &model), sideways };
+        let state = VehicleState {
+            position,
+            heading,
+            speed: observation.speed,
+            turn: self.turn(observation, &model),
+            sideways,
+        };
 
         let notice = NOTICE_M + NOTICE_S * self.vehicle.max_speed;
         let matters = |track: &&Track| {

@@ -2,11 +2,11 @@
 
 use super::free_space::FreeSpace;
 use super::local_planner::PlanningContext;
-use super::tracks::TrackedBody;
-use crate::body::Kind;
 use super::motion_model::{Control, MotionModel, VehicleState};
+use super::tracks::TrackedBody;
 use super::tuning::motion_model::CREEP_M_S;
 use super::tuning::safety_filter::*;
+use crate::body::Kind;
 use crate::geometry::{Vec2, left_of, unit};
 use crate::robot::Kinematics;
 
@@ -17,11 +17,10 @@ pub fn least_gap(free_space: &FreeSpace, state: &VehicleState, wanted: f64) -> f
 
 /// Whether the robot keeps `least` from walls over one step.
 pub fn step_is_clear(free_space: &FreeSpace, from: &VehicleState, to: &VehicleState, least: f64) -> bool {
-    if free_space.footprint.is_none() {
-        return free_space.gap(to.position).min(free_space.gap(from.position.lerp(&to.position, 0.5))) >= least;
-    }
-    let gaps = [from, to].map(|state| free_space.gap_at(state.position, state.heading));
-    gaps[1] >= least && free_space.sweep_is_clear(from, to, gaps, least)
+    let gap = |state: &VehicleState| free_space.gap_at(state.position, state.heading);
+    let after = gap(to);
+    let before = free_space.footprint.map_or(after, |_| gap(from));
+    after >= least && free_space.sweep_is_clear(from, to, [before, after], least)
 }
 
 /// Whether the robot stays clear of walls if it obeys `control` for one period, and then brakes with the turn control
@@ -105,7 +104,11 @@ pub struct Bystander {
 impl Bystander {
     pub fn new(body: &TrackedBody, context: &PlanningContext) -> Self {
         let touch = context.free_space.radius + body.radius + context.parameters.safety_margin + body.position_sd;
-        Self { position: body.position, touch, velocity: if body.is_standing() { Vec2::zeros() } else { body.velocity } }
+        Self {
+            position: body.position,
+            touch,
+            velocity: if body.is_standing() { Vec2::zeros() } else { body.velocity },
+        }
     }
 }
 
@@ -114,8 +117,12 @@ impl Bystander {
 pub fn clear_of_bodies(context: &PlanningContext, control: Control) -> Control {
     let PlanningContext { model, free_space, state, .. } = context;
     let limiter = SpeedLimiter::new(model);
-    let heeded = context.neighbours.iter().filter(|body| body.is_present() && (body.kind != Kind::Obstacle || body.is_standing()));
-    let shares = heeded.map(|body| safe_share(model, &limiter, free_space, state, control, Bystander::new(body, context)));
+    let heeded = context
+        .neighbours
+        .iter()
+        .filter(|body| body.is_present() && (body.kind != Kind::Obstacle || body.is_standing()));
+    let shares =
+        heeded.map(|body| safe_share(model, &limiter, free_space, state, control, Bystander::new(body, context)));
     model.slowed(control, shares.fold(1.0, f64::min))
 }
 
@@ -127,12 +134,20 @@ pub fn clear_of_swinging(context: &PlanningContext, control: Control) -> Control
 /// The share of `control` at which the nearest edge of the robot can stop before it touches `person`. Unlike a limit on
 /// the forward speed, it also holds for a corner that swings, and for moving sideways.
 #[inline]
-pub fn safe_share(model: &MotionModel, limiter: &SpeedLimiter, free_space: &FreeSpace, state: &VehicleState, control: Control, person: Bystander) -> f64 {
+pub fn safe_share(
+    model: &MotionModel,
+    limiter: &SpeedLimiter,
+    free_space: &FreeSpace,
+    state: &VehicleState,
+    control: Control,
+    person: Bystander,
+) -> f64 {
     let offset = free_space.offset_from(state, person.position);
     let towards = unit(offset);
     let arm = person.position - state.position;
     let wanted = VehicleState { speed: control.speed, sideways: control.sideways, ..*state };
-    let closing = (wanted.velocity() + left_of(arm) * model.vehicle.yaw_rate(control.turn, control.speed)).dot(&towards);
+    let closing =
+        (wanted.velocity() + left_of(arm) * model.vehicle.yaw_rate(control.turn, control.speed)).dot(&towards);
     if closing <= AT_REST_M_S {
         return 1.0;
     }

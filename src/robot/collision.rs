@@ -95,7 +95,8 @@ impl Move<'_> {
         });
         let is_near = |other: &&Body| (other.position - from.position).norm() < reach + other.radius;
         let others: Vec<&Body> = self.solid_bodies().filter(is_near).collect();
-        let pose_at = |share: f64| Pose { position: from.position + shift * share, yaw: wrap_angle(from.yaw + turn * share) };
+        let pose_at =
+            |share: f64| Pose { position: from.position + shift * share, yaw: wrap_angle(from.yaw + turn * share) };
         let is_free = |share: f64| {
             let body = self.vehicle.body_at(pose_at(share));
             let meets = |&(wall, is_through): &(Segment, bool)| match is_through {

@@ -4,12 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::body::{Body, Kind};
 use crate::geometry::Vec2;
-use crate::world::Walls;
+use crate::world::{WALL_TOUCH_M, Walls};
 
 /// A contact is over at this gap, so that scraping along counts once.
 const PARTED_M: f64 = 0.05;
-/// A robot stops at a wall without entering it, so this near is touching.
-const WALL_TOUCH_M: f64 = 1e-3;
 /// Whoever moves towards the other faster than this has a part in the contact.
 const APPROACH_M_S: f64 = 0.05;
 

@@ -107,4 +107,3 @@ pub fn check_field_of_view(angle: f64, key: &Key) -> Checked {
     let cause = format!("is in radians, so it must be above 0 and at most 6.3, but is {angle:?}");
     key.at("field_of_view").require(angle > 0.0 && angle <= 6.3, cause)
 }
-

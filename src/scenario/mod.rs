@@ -16,6 +16,7 @@ pub(crate) mod map;
 mod map_image;
 pub(crate) mod models;
 mod names;
+pub(crate) mod nav2;
 mod obstacles;
 mod overrides;
 mod people;
@@ -23,6 +24,7 @@ mod places;
 pub(crate) mod planner;
 mod quantity;
 pub(crate) mod recording;
+mod robot_definition;
 mod robots;
 pub(crate) mod sensors;
 mod source;
@@ -44,6 +46,7 @@ pub(crate) use obstacles::*;
 pub(crate) use people::*;
 pub(crate) use places::*;
 pub(crate) use quantity::*;
+pub(crate) use robot_definition::{robot_file, with_robot};
 pub(crate) use robots::*;
 pub use robots::{Drive, Vehicle};
 pub(crate) use source::*;
@@ -60,10 +63,13 @@ pub struct Scenario {
     pub(crate) map: Option<Arc<OccupancyGrid>>,
     pub(crate) source: Source,
     pub(crate) warnings: Vec<String>,
+    /// Whether its robot was put in from another file, and so may not fit it.
+    pub(crate) has_replaced_robot: bool,
 }
 
 impl Scenario {
-    /// Reads a file, or a built-in scenario by name. Each override is `dotted.key=value`.
+    /// Reads a file, or a built-in scenario by name. Each override is `dotted.key=value`, or `robot=FILE` for what
+    /// `--robot` does.
     pub fn load(path_or_name: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
         let path = path_or_name.as_ref();
         let source = if path.is_file() { Source::read(path)? } else { builtin::or_special_file(path)? };
@@ -80,8 +86,11 @@ impl Scenario {
         let mut warnings = Vec::new();
         let mut tree = extends::resolve(&mut source, &mut Vec::new(), &mut warnings)?;
         for assignment in overrides {
-            let key = overrides::apply(&mut tree, assignment)?;
-            source.note_override(key, assignment);
+            let keys = match robot_file(assignment) {
+                Some(file) => robot_definition::apply(&mut tree, file, &mut warnings)?,
+                None => vec![overrides::apply(&mut tree, assignment)?],
+            };
+            keys.into_iter().for_each(|key| source.note_override(key, assignment));
         }
         refuse_other_formats(&source, &tree)?;
         Spec::check_version(&tree).map_err(|problem| source.explain(problem))?;
@@ -114,7 +123,8 @@ impl Scenario {
                 Some(Arc::new(map::load(&file.map_err(|error| source.explain(key.problem(error)))?, &mut warnings)?))
             }
         };
-        Ok(Self { name, spec, map, source, warnings })
+        let has_replaced_robot = overrides.iter().any(|assignment| robot_file(assignment).is_some());
+        Ok(Self { name, spec, map, source, warnings, has_replaced_robot })
     }
 
     /// The built-in name, or the file's name without its extension.

@@ -11,8 +11,6 @@ use super::{Checked, Key, limits};
 
 const MOST_LIDARS: usize = 16;
 
-
-
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct SensorsSpec {
@@ -128,7 +126,8 @@ impl SensorsSpec {
             let frame = lidar.frame_name(index);
             let topic = lidar.topic_name(index);
             let is_misplaced = frames.holds(&frame) && (frame == frames.odom || lidar.mount() != Default::default());
-            key.at("frame").require(!is_misplaced, format_args!("`{frame}` is a frame of the robot that lies elsewhere"))?;
+            key.at("frame")
+                .require(!is_misplaced, format_args!("`{frame}` is a frame of the robot that lies elsewhere"))?;
             for (other, earlier) in self.all_lidars()[..index].iter().enumerate() {
                 let is_consistent = earlier.frame_name(other) != frame || earlier.mount() == lidar.mount();
                 key.at("frame").require(is_consistent, format_args!("two lidars at different poses have `{frame}`"))?;

@@ -1,5 +1,6 @@
 //! The simulation step, as a short list of stages.
 
+mod fit;
 mod setting;
 mod timetable;
 
@@ -14,8 +15,8 @@ use crate::obstacles::{self, Obstacle};
 use crate::planner::{self, Observation, Planner};
 use crate::robot::sensors::Scan;
 use crate::robot::{Command, DriveState, Goal, Motion, Robot, Round};
-use crate::scenario::OccupancyGrid;
 use crate::scenario::DEFAULT_GOAL_YAW_TOLERANCE_RAD;
+use crate::scenario::OccupancyGrid;
 use crate::world::Walls;
 pub use setting::Setting;
 

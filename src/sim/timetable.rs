@@ -36,6 +36,12 @@ impl Timetable {
         Self { time_limit: spec.time_limit.and(longest), legs }
     }
 
+    /// The seconds that a robot needs for its first round on empty floor.
+    pub fn least_time(robot: &RobotSpec, world: &World) -> f64 {
+        let legs = plan_legs(robot, world, DEFAULT_LEG_LIMIT);
+        robot.stops().zip(legs).map(|(stop, leg)| leg.shortest_way / robot.max_speed + stop.wait).sum()
+    }
+
     /// The robot's leg with this number, counted from 0 through all its rounds.
     pub fn leg(&self, robot: usize, number: usize) -> PlannedLeg {
         let legs = &self.legs[robot];

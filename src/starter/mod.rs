@@ -2,6 +2,7 @@
 
 pub mod draft;
 mod floor;
+mod robot;
 
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
@@ -12,6 +13,7 @@ pub use floor::Floor;
 
 use crate::Error;
 use crate::geometry::{Vec2, angle_of, direction, left_of};
+use crate::scenario::nav2::Nav2Robot;
 use crate::scenario::{OccupancyGrid, Source, Spec, map};
 use crate::world::{Walls, World};
 
@@ -27,7 +29,7 @@ const FLOOR_FOR_EACH_PERSON_M2: f64 = 20.0;
 const MOST_PEOPLE_AT_A_SPOT: usize = 8;
 /// A smaller floor has no room for visitors and their queue.
 const FLOOR_FOR_VISITORS_M2: f64 = 60.0;
-/// The time allowed for each metre of the robot's way.
+/// The time allowed for each metre of the robot's way, at 1 m/s.
 const ALLOWANCE_S_PER_M: f64 = 4.0;
 
 /// Where things go on a floor.
@@ -44,14 +46,22 @@ struct Placement {
 }
 
 /// The text of a scenario on the map at `path`, to be saved as `output`.
-pub fn scenario(path: &Path, output: Option<&Path>, warnings: &mut Vec<String>) -> Result<String, Error> {
+pub fn scenario(
+    path: &Path,
+    robot: Option<&Nav2Robot>,
+    output: Option<&Path>,
+    warnings: &mut Vec<String>,
+) -> Result<String, Error> {
     let (source, grid) = read_map(path, warnings)?;
     let seen = Arc::new(map::load_seen(&source)?);
     let has_free_unseen = *seen != *grid;
+    let clearances = robot.map(robot::clearances).transpose()?;
     let plan_on = |grid: &Arc<OccupancyGrid>| {
         let world =
             World::new(&Spec::default(), Some(grid)).map_err(|problem| Error::new(&source.name, problem.cause))?;
-        Ok::<_, Error>(Placement::new(&world).map(|plan| (plan, world)))
+        let on_floor = |clearance: f64| Placement::on(&Floor::new(&world, clearance), clearance);
+        let plan = clearances.map_or_else(|| Placement::new(&world), |all| all.into_iter().find_map(on_floor));
+        Ok::<_, Error>(plan.map(|plan| (plan, world)))
     };
     let planned = match plan_on(&seen)? {
         None if has_free_unseen => plan_on(&grid)?,
@@ -77,7 +87,7 @@ pub fn scenario(path: &Path, output: Option<&Path>, warnings: &mut Vec<String>) 
         );
     }
     draft.map(path)?;
-    plan.write(&mut draft, &world.layouts[0]);
+    plan.write(&mut draft, &world.layouts[0], robot);
     draft.finish(&format!("the scenario for {}", source.name))
 }
 
@@ -114,8 +124,9 @@ impl Placement {
         Some(Self { robot_radius, start, yaw, goal, way_length, visitors, spots, people_at_each })
     }
 
-    fn write(&self, draft: &mut Draft, walls: &Walls) {
-        let duration = (ALLOWANCE_S_PER_M * self.way_length / 100.0).ceil().max(3.0) * 100.0;
+    fn write(&self, draft: &mut Draft, walls: &Walls, robot: Option<&Nav2Robot>) {
+        let speed = robot.and_then(robot::top_speed).map_or(1.0, |speed| speed.min(1.0));
+        let duration = (ALLOWANCE_S_PER_M * self.way_length / speed / 100.0).ceil().max(3.0) * 100.0;
         draft.line(format!("duration: {duration}  # at most; a run ends when the robot is at its goal"));
         let room = |p: Vec2| rounded(walls.clearance(p, 1.0) - 0.05, 1).max(0.3);
         let square = |p: Vec2| outline(p, Vec2::repeat(room(p)));
@@ -157,7 +168,10 @@ impl Placement {
         }
 
         let Self { robot_radius, start, yaw, goal, .. } = *self;
-        draft.line(format!("\nrobots:\n  - name: robot\n    radius: {robot_radius}\n    max_speed: 1.0"));
+        match robot {
+            Some(robot) => robot::write(draft, robot),
+            None => draft.line(format!("\nrobots:\n  - name: robot\n    radius: {robot_radius}\n    max_speed: 1.0")),
+        }
         draft.line(format!("    start: [{}, {}, {yaw}]  # x, y, yaw", rounded(start.x, 2), rounded(start.y, 2)));
         draft.line(format!("    goal: {}", xy(goal)));
         draft.line("    planner: dpc  # in `run` and `test`; under ROS, whoever publishes cmd_vel drives");

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) use place::*;
 pub(crate) use places::*;
 pub(crate) use terrain::Terrain;
-pub(crate) use walls::Walls;
+pub(crate) use walls::{WALL_TOUCH_M, Walls};
 
 use crate::geometry::{Rect, Segment, Vec2};
 use crate::scenario::{Key, OccupancyGrid, Problem, RobotSpec, Spec, Xy, limits};

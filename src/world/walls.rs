@@ -10,6 +10,8 @@ use super::outline;
 use crate::geometry::{Rect, Segment, Vec2, unit};
 use crate::scenario::OccupancyGrid;
 
+pub use bodies::WALL_TOUCH_M;
+
 const BUCKET_M: f64 = 0.5;
 /// A larger world gets larger buckets.
 const MOST_BUCKETS: f64 = 2e6;

@@ -98,7 +98,9 @@ impl Interruption {
             Reaction::Curious if distance(robot) > self.distance => {
                 confront(slot, robot.position - towards * kept(-towards), towards, 1.0, navigator)
             }
-            Reaction::Threatening => confront(slot, robot.position + robot.heading * kept(robot.heading), towards, HURRY, navigator),
+            Reaction::Threatening => {
+                confront(slot, robot.position + robot.heading * kept(robot.heading), towards, HURRY, navigator)
+            }
             _ => navigator.pause(slot, towards),
         }
         true

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::case_verdict::{CaseVerdict, JudgedCase};
 use super::episode_record::EpisodeRecord;
-use super::sweep::{Case, Job, MOST_EPISODES, Shard, Sweep};
+use super::sweep::{Case, Job, LeftOut, MOST_EPISODES, Shard, Sweep};
 use super::{dependence, names};
 use crate::Error;
 use crate::evaluation::{Fault, FileVersion, Scorecard, Summary};
@@ -38,6 +38,8 @@ pub struct Results {
     pub faults: IndexMap<Fault, usize>,
     #[serde(skip_deserializing)]
     pub scorecard: Option<Scorecard>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<LeftOut>,
     pub cases: Vec<JudgedCase>,
     /// By case, then by seed.
     pub episodes: Vec<EpisodeRecord>,
@@ -57,6 +59,7 @@ impl Results {
             control_warnings: Vec::new(),
             faults: IndexMap::new(),
             scorecard: None,
+            left_out: sweep.left_out.clone(),
             cases: sweep.cases.iter().map(unjudged).collect(),
             episodes: Vec::new(),
         }

@@ -12,8 +12,8 @@ use super::names;
 use crate::evaluation::{BASELINES, ReferenceValues};
 use crate::scenario::models::Model;
 use crate::scenario::planner::PlannerKind;
-use crate::scenario::{Folder, Source, Spec, suggestion};
-use crate::{Error, Scenario, Setting};
+use crate::scenario::{Folder, Source, Spec, robot_file, suggestion, with_robot};
+use crate::{Error, Scenario, Setting, Simulation};
 
 const DEFAULT_SEEDS: u64 = 10;
 const MOST_CASES: usize = 10_000;
@@ -35,6 +35,9 @@ pub struct SweepArgs {
     /// Crowd models, or `all`; by default the scenario's own
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub models: Vec<String>,
+    /// Use your own robot, from a file of its keys, a scenario or Nav2's parameters
+    #[arg(long, value_name = "F.yaml")]
+    pub robot: Option<PathBuf>,
     /// Change a value of every scenario; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
@@ -107,6 +110,13 @@ impl Case {
     }
 }
 
+/// A scenario that is not run, because the user's robot does not fit it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LeftOut {
+    pub scenario: String,
+    pub cause: String,
+}
+
 /// One episode to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Job {
@@ -117,6 +127,7 @@ pub struct Job {
 /// Every case, checked and ready to run.
 pub struct Sweep {
     pub(super) cases: Vec<Case>,
+    pub(super) left_out: Vec<LeftOut>,
     pub(super) shard: Option<Shard>,
     pub(super) no_delay: bool,
     pub(super) control: bool,
@@ -141,13 +152,21 @@ impl Sweep {
             return Err(Error::new(format_args!("--seeds {seeds} for {cases} cases"), limits));
         }
         let SweepArgs { shard, no_delay, control, .. } = *args;
-        let mut sweep =
-            Self { cases: Vec::new(), shard, no_delay, control, prepared: Vec::new(), warnings: Vec::new() };
+        let mut sweep = Self {
+            cases: Vec::new(),
+            left_out: Vec::new(),
+            shard,
+            no_delay,
+            control,
+            prepared: Vec::new(),
+            warnings: Vec::new(),
+        };
+        let set = with_robot(args.robot.as_deref(), &args.set);
         for source in &sources {
             let has_namesake = sources.iter().any(|other| other != source && other.file_stem() == source.file_stem());
             for (swept, model) in choices.iter().flat_map(|swept| models.iter().map(move |model| (swept, model))) {
                 let model = model.map(|model| format!("model={}", model.name()));
-                let overrides: Vec<String> = args.set.iter().chain(swept).cloned().chain(model).collect();
+                let overrides: Vec<String> = set.iter().chain(swept).cloned().chain(model).collect();
                 let scenario = Scenario::load(source, &overrides)?;
                 let first_seed = args.first_seed.unwrap_or(scenario.seed());
                 if first_seed.checked_add(seeds - 1).is_none() {
@@ -171,7 +190,10 @@ impl Sweep {
                 sweep.add(case, scenario)?;
             }
         }
-        Ok(sweep)
+        match sweep.left_out.first() {
+            Some(first) if sweep.cases.is_empty() => Err(Error::new("the robot fits no scenario", &first.cause)),
+            _ => Ok(sweep),
+        }
     }
 
     fn add(&mut self, case: Case, mut scenario: Scenario) -> Result<(), Error> {
@@ -192,10 +214,25 @@ impl Sweep {
                     setting.scenario = Arc::new(scenario);
                     setting
                 }
+                None if scenario.has_replaced_robot => match start(scenario, case.first_seed) {
+                    Ok(setting) => setting,
+                    Err(error) => return self.leave_out(&case, error),
+                },
                 None => Setting::new(scenario)?,
             };
         self.prepared.push((setting.clone(), ReferenceValues::new(&setting, !self.no_delay)));
         self.cases.push(case);
+        Ok(())
+    }
+
+    /// Notes a case that cannot start with the user's robot. If it cannot start with its own either, that is an error.
+    fn leave_out(&mut self, case: &Case, error: Error) -> Result<(), Error> {
+        let own: Vec<String> = case.overrides.iter().filter(|it| robot_file(it).is_none()).cloned().collect();
+        start(Scenario::load(&case.source, &own)?, case.first_seed)?;
+        let left_out = LeftOut { scenario: case.row(), cause: error.reason().into() };
+        if !self.left_out.contains(&left_out) {
+            self.left_out.push(left_out);
+        }
         Ok(())
     }
 
@@ -225,10 +262,16 @@ impl Sweep {
         usual.chain(self.control.then_some(PlannerKind::Blind)).collect()
     }
 
-    /// The scenario files, which no output may replace.
+    /// The files of the scenarios and of the robot, which no output may replace.
     pub fn inputs(&self) -> Vec<&Path> {
-        self.cases.iter().map(|case| Path::new(&case.source)).collect()
+        let robots = self.cases.iter().take(1).flat_map(|case| &case.overrides).filter_map(|it| robot_file(it));
+        self.cases.iter().map(|case| Path::new(&case.source)).chain(robots).collect()
     }
+}
+
+fn start(scenario: Scenario, seed: u64) -> Result<Setting, Error> {
+    let setting = Setting::new(scenario)?;
+    Simulation::new(&setting, seed).map(|_| setting)
 }
 
 pub fn all_jobs<'a>(cases: impl Iterator<Item = &'a Case>) -> impl Iterator<Item = Job> {

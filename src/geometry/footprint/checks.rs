@@ -21,14 +21,18 @@ pub fn anticlockwise_corners(points: &[[f64; 2]]) -> Result<Vec<Vec2>, String> {
     }
     match corners.len() {
         count @ ..3 => return Err(format!("needs at least three different points, but has {count}")),
-        count if count > MOST_CORNERS => return Err(format!("may have at most {MOST_CORNERS} points, but has {count}")),
+        count if count > MOST_CORNERS => {
+            return Err(format!("may have at most {MOST_CORNERS} points, but has {count}"));
+        }
         _ => {}
     }
     let polygon = Polygon::new(&corners.iter().map(|&corner| corner.into()).collect::<Vec<_>>());
     let edges: Vec<Segment> = polygon.edges().collect();
     if let Some([a, b]) = crossing(&edges) {
         let [a, b] = [a, b].map(|edge| format!("from {} to {}", text(edge.start), text(edge.end)));
-        return Err(format!("has crossing edges: the one {a} meets the one {b}; list the corners in order round the robot"));
+        return Err(format!(
+            "has crossing edges: the one {a} meets the one {b}; list the corners in order round the robot"
+        ));
     }
     let twice_area: f64 = edges.iter().map(|edge| edge.start.perp(&edge.end)).sum();
     if twice_area.abs() < THINNEST_M * edges.iter().map(Segment::length).sum::<f64>() {
@@ -36,7 +40,9 @@ pub fn anticlockwise_corners(points: &[[f64; 2]]) -> Result<Vec<Vec2>, String> {
     }
     let origin = Vec2::zeros();
     if !polygon.contains(origin) && edges.iter().all(|edge| edge.distance(origin) > SAME_POINT_M) {
-        return Err("has the origin outside it: its points are in the robot's base frame, and must surround [0, 0]".into());
+        return Err(
+            "has the origin outside it: its points are in the robot's base frame, and must surround [0, 0]".into()
+        );
     }
     if twice_area < 0.0 {
         corners.reverse();

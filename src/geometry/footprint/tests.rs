@@ -14,7 +14,8 @@ const CART: [[f64; 2]; 4] = [[0.65, 0.3], [-0.65, 0.3], [-0.65, -0.3], [0.65, -0
 fn outlines() -> impl Strategy<Value = Vec<[f64; 2]>> {
     (prop::collection::vec((0.15..1.5, 0.0..0.4), 4..10), any::<bool>()).prop_map(|(spokes, is_clockwise)| {
         let step = if is_clockwise { -TAU } else { TAU } / spokes.len() as f64;
-        let corner = |(index, &(length, jitter)): (usize, &(f64, f64))| direction((index as f64 + jitter) * step) * length;
+        let corner =
+            |(index, &(length, jitter)): (usize, &(f64, f64))| direction((index as f64 + jitter) * step) * length;
         spokes.iter().enumerate().map(corner).map(Into::into).collect()
     })
 }

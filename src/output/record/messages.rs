@@ -48,7 +48,8 @@ pub fn fixed_frames(cdr: &mut Cdr, simulation: &Simulation) {
         let prefix = prefix(simulation, robot);
         let lidars = spec.sensors.all_lidars().iter().zip(0..);
         let lidars = lidars.map(|(lidar, index)| (format!("{prefix}{}", lidar.frame_name(index)), lidar.mount()));
-        let [base_footprint, base_link] = [&spec.frames.base_footprint, &spec.frames.base_link].map(|name| format!("{prefix}{name}"));
+        let [base_footprint, base_link] =
+            [&spec.frames.base_footprint, &spec.frames.base_link].map(|name| format!("{prefix}{name}"));
         all.extend(FixedFrame::of_robot(&base_footprint, &base_link, lidars));
     }
     cdr.count(all.len());
@@ -74,8 +75,12 @@ pub fn odometry(cdr: &mut Cdr, simulation: &Simulation, robot: usize) {
     let prefix = prefix(simulation, robot);
     let believed = simulation.observation(robot);
     let frames = &spec(simulation, robot).frames;
-    cdr.header(believed.time, &format!("{prefix}{}", frames.odom)).string(&format!("{prefix}{}", frames.base_footprint));
-    cdr.pose(believed.pose, 0.0).f64s([0.0; 36]).twist(believed.speed, believed.sideways_speed, believed.yaw_rate).f64s([0.0; 36]);
+    cdr.header(believed.time, &format!("{prefix}{}", frames.odom))
+        .string(&format!("{prefix}{}", frames.base_footprint));
+    cdr.pose(believed.pose, 0.0)
+        .f64s([0.0; 36])
+        .twist(believed.speed, believed.sideways_speed, believed.yaw_rate)
+        .f64s([0.0; 36]);
 }
 
 pub fn scan(cdr: &mut Cdr, simulation: &Simulation, robot: usize, lidar: usize) {

@@ -124,7 +124,9 @@ impl Recorder {
                 if is_due(lidar.rate, before, now) {
                     let name = Some(lidar.topic_name(index)).filter(|name| name.starts_with('/'));
                     let name = name.unwrap_or_else(|| topic(&lidar.topic_name(index)));
-                    bag.write(&name, "sensor_msgs/LaserScan", now, |cdr| messages::scan(cdr, simulation, robot, index))?;
+                    bag.write(&name, "sensor_msgs/LaserScan", now, |cdr| {
+                        messages::scan(cdr, simulation, robot, index)
+                    })?;
                 }
             }
             let measured = simulation.robots()[robot].sensors.tracks_time();

@@ -78,7 +78,9 @@ impl Playback {
         let (people, vehicles): (Vec<Body>, Vec<Body>) = bodies.into_iter().partition(|body| body.kind == Kind::Person);
         self.people = people;
         let simulated = simulation.bodies().filter(|body| body.kind != Kind::Person);
-        Ok(simulated.map(|body| Body { heading: direction(body.yaw()), footprint: None, yaw_rate: 0.0, ..body }).eq(vehicles))
+        Ok(simulated
+            .map(|body| Body { heading: direction(body.yaw()), footprint: None, yaw_rate: 0.0, ..body })
+            .eq(vehicles))
     }
 
     /// Gives the recorded commands and steps up to the next recorded state. Says whether every body's position,
@@ -133,7 +135,8 @@ impl Playback {
 fn command<'a>(topic: &'a str, message: &[u8]) -> Option<(&'a str, Command)> {
     let topic = topic.strip_prefix('/')?;
     if let Some(prefix) = topic.strip_suffix(TWIST) {
-        return cdr::read_twist(message).map(|[speed, sideways, yaw_rate]| (prefix, Command::twist(speed, sideways, yaw_rate)));
+        return cdr::read_twist(message)
+            .map(|[speed, sideways, yaw_rate]| (prefix, Command::twist(speed, sideways, yaw_rate)));
     }
     let prefix = topic.strip_suffix(DRIVE)?;
     let [angle, steering_rate, speed, acceleration, _] = cdr::read_drive(message)?;

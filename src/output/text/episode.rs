@@ -13,7 +13,8 @@ pub fn summary(summary: &Summary) -> String {
 fn round(robot: &RobotSummary) -> String {
     let made = robot.legs.iter().filter(|leg| leg.delivered).count();
     let rate = robot.values.get(Metric::DeliveriesPerHour).unwrap_or_default();
-    let end = robot.values.get(Metric::TimeToGoal).map_or_else(String::new, |time| format!(", and finished in {time:.1} s"));
+    let end =
+        robot.values.get(Metric::TimeToGoal).map_or_else(String::new, |time| format!(", and finished in {time:.1} s"));
     format!("made {made} {} at {rate:.1} an hour{end}", if made == 1 { "delivery" } else { "deliveries" })
 }
 

@@ -6,10 +6,12 @@ use crate::evaluation::{Change, Comparison, Estimate, Results};
 use crate::scenario::expect::{Metric, MetricUnit};
 
 /// The columns of the table, where any case has a value for them.
-const COLUMNS: [(Metric, &str); 6] = [
+const COLUMNS: [(Metric, &str); 8] = [
     (Metric::Success, "success"),
     (Metric::RobotCausedContacts, "caused contacts"),
     (Metric::TimeToGoal, "time to goal, s"),
+    (Metric::DeliveriesPerHour, "deliveries/h"),
+    (Metric::IncidentsPerKm, "incidents/km"),
     (Metric::MinPersonDistance, "nearest person, m"),
     (Metric::CrowdDelay, "crowd delay, s"),
     (Metric::SimTime, "duration, s"),
@@ -75,14 +77,25 @@ pub fn advice(results: &Results) -> Vec<String> {
             first.repeat
         )
     });
+    let left_out = results.left_out.iter().map(|it| format!("warning: {} was left out: {}", it.scenario, it.cause));
+    // The same warning comes at another time in each episode, so one of each case stands for all.
+    let of_episodes = (0..results.cases.len()).flat_map(|case| {
+        let first = results.episodes_of(case).iter().find(|episode| !episode.summary.warnings.is_empty());
+        let name = results.cases[case].case.name();
+        first.into_iter().flat_map(|episode| &episode.summary.warnings).map(move |it| format!("warning: {name}: {it}"))
+    });
+    let warnings = left_out.chain(of_episodes).chain(warnings);
     warnings.chain(froze).chain(results.has_scenario_of_first_suite().then(|| notice.into())).collect()
 }
 
 fn rows(results: &Results) -> Vec<Vec<String>> {
     let tried = || results.cases.iter().filter_map(|judged| Some((judged, judged.verdict.pass_rate?)));
     let has = |metric| tried().any(|(judged, _)| judged.verdict.estimate(metric).is_some());
-    let is_shown =
-        |&(metric, _): &(Metric, &str)| has(metric) && (metric != Metric::SimTime || !has(Metric::TimeToGoal));
+    let is_shown = |&(metric, _): &(Metric, &str)| match metric {
+        Metric::SimTime => has(metric) && !has(Metric::TimeToGoal),
+        Metric::IncidentsPerKm => has(Metric::DeliveriesPerHour),
+        _ => has(metric),
+    };
     let columns: Vec<(Metric, &str)> = COLUMNS.into_iter().filter(is_shown).collect();
     let head = ["scenario", "model", "verdict", "passed"].into_iter().chain(columns.iter().map(|&(_, title)| title));
     let rows = tried().map(|(judged, rate)| {
@@ -117,8 +130,12 @@ fn verdict(results: &Results) -> Vec<String> {
     let shard = results.shard.map_or_else(String::new, |shard| format!(", shard {}/{}", shard.index, shard.count));
     let suite =
         results.standard_suite_version.map_or_else(String::new, |version| format!(", standard suite {version}"));
+    let left_out = match results.left_out.len() {
+        0 => String::new(),
+        count => format!("; {count} left out, which the robot does not fit"),
+    };
     let outcome = if results.passed { "passed:".into() } else { format!("FAILED: {failed} of") };
-    lines.push(format!("{outcome} {cases}, {episodes}{suite}{shard}"));
+    lines.push(format!("{outcome} {cases}, {episodes}{suite}{shard}{left_out}"));
     lines
 }
 

@@ -181,7 +181,8 @@ impl ChainPlanner {
             && stuck_for > STUCK_S
             && (stuck_for > STUCK_IN_TRAFFIC_S || !context.neighbours.iter().any(passes_by))
         {
-            self.multi_point_turn = ManoeuvreTask::onward(&evaluator.model, field, context.task).search(state).manoeuvre;
+            self.multi_point_turn =
+                ManoeuvreTask::onward(&evaluator.model, field, context.task).search(state).manoeuvre;
             self.since_multi_point_turn = 0.0;
         }
         if let Some(multi_point_turn) = &mut self.multi_point_turn {

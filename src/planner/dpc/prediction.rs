@@ -70,7 +70,9 @@ pub fn predict(context: &PlanningContext, range: f64, horizon: f64) -> Vec<Predi
     for body in context.neighbours.iter().filter(|body| body.is_present()) {
         let mut predicted = PredictedBody::new(body, context);
         let speed = body.velocity.norm();
-        if (body.position - context.state.position).norm() > range + context.free_space.overhang + predicted.touch + speed * horizon {
+        if (body.position - context.state.position).norm()
+            > range + context.free_space.overhang + predicted.touch + speed * horizon
+        {
             continue;
         }
         let time_to_wall = |predicted: &PredictedBody, radius: f64| {

@@ -66,7 +66,8 @@ impl Retreat {
             let offset = body.position - standoff;
             body.smoothed_velocity().norm() < HALTED_M_S
                 && offset.dot(&onward) > 0.0
-                && context.free_space.offset_from(&context.state, body.position).norm() < radius + body.radius + body.position_sd + IN_THE_WAY_M
+                && context.free_space.offset_from(&context.state, body.position).norm()
+                    < radius + body.radius + body.position_sd + IN_THE_WAY_M
         };
         let in_the_way = context.neighbours.iter().filter(gives_way).filter(is_in_the_way);
         let others: Vec<u64> = in_the_way.map(|body| body.serial).collect();

@@ -114,7 +114,9 @@ impl ChainEvaluator<'_> {
             SteeringTarget::Swerve(side) => {
                 return self.limit_edges(node, Control::new(along_heading(), side * model.max_turn), predictions);
             }
-            SteeringTarget::Slide(by) if here.distance < NEAR_GOAL_CELLS * self.field.spacing() => rotate(unit(to_goal), by),
+            SteeringTarget::Slide(by) if here.distance < NEAR_GOAL_CELLS * self.field.spacing() => {
+                rotate(unit(to_goal), by)
+            }
             SteeringTarget::Slide(by) => rotate(here.descent, by),
             SteeringTarget::Boid { at, along } if (at - state.position).dot(&along) > BOID_PASSED_M => {
                 unit(at - state.position)
@@ -143,10 +145,13 @@ impl ChainEvaluator<'_> {
             return control;
         }
         let time = node.steps as f64 * self.model.step;
-        let people = predictions.iter().filter(|predicted| predicted.gives_way).map(|predicted| predicted.bystander(time));
+        let people =
+            predictions.iter().filter(|predicted| predicted.gives_way).map(|predicted| predicted.bystander(time));
         let reach = self.free_space.overhang + SWING_REACH_M;
         let near = people.filter(|person| (person.position - node.state.position).norm() < person.touch + reach);
-        let shares = near.map(|person| safety_filter::safe_share(&self.model, &self.limiter, self.free_space, &node.state, control, person));
+        let shares = near.map(|person| {
+            safety_filter::safe_share(&self.model, &self.limiter, self.free_space, &node.state, control, person)
+        });
         self.model.slowed(control, shares.fold(1.0, f64::min))
     }
 
@@ -192,8 +197,7 @@ impl ChainEvaluator<'_> {
             let to = state.position;
             let gap = self.free_space.gap_at(to, state.heading);
             let length = (to - from).norm();
-            if gap < self.least_gap || self.grazes(&node, &state, gap, length)
-            {
+            if gap < self.least_gap || self.grazes(&node, &state, gap, length) {
                 return None;
             }
             let here = self.sample(to);
@@ -310,12 +314,15 @@ impl ChainEvaluator<'_> {
         let step = self.model.step;
         let start = node.steps as f64 * step;
         let duration = steps as f64 * step;
-        let speed = vehicle.max_speed.min(node.state.speed.abs() + node.state.sideways.abs() + vehicle.max_acceleration * duration);
+        let speed = vehicle
+            .max_speed
+            .min(node.state.speed.abs() + node.state.sideways.abs() + vehicle.max_acceleration * duration);
         near.clear();
         near.extend(predictions.iter().filter(|predicted| {
             let braking =
                 if predicted.gives_way { self.limiter.reach(speed, predicted.fastest_approach()) } else { 0.0 };
-            let reach = speed * duration + self.free_space.overhang + predicted.touch + self.personal_space.max(braking);
+            let reach =
+                speed * duration + self.free_space.overhang + predicted.touch + self.personal_space.max(braking);
             let way = crate::geometry::Segment::new(predicted.at(start), predicted.at(start + duration));
             (way.nearest(node.state.position) - node.state.position).norm_squared() < reach * reach
         }));

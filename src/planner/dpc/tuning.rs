@@ -186,4 +186,3 @@ pub mod retreat {
     /// A retreat ends after this long without progress.
     pub const GIVE_UP_S: f64 = 7.0;
 }
-

@@ -65,7 +65,9 @@ impl Waypoint {
         match self.by.gait {
             Gait::Rolling(gear) => offset.dot(&self.heading) * gear,
             Gait::Sliding(side) => self.heading.perp(&offset) * side,
-            Gait::Spinning(side) => libm::atan2(state.heading.perp(&self.heading), state.heading.dot(&self.heading)) * side,
+            Gait::Spinning(side) => {
+                libm::atan2(state.heading.perp(&self.heading), state.heading.dot(&self.heading)) * side
+            }
             Gait::Standing => 0.0,
         }
     }

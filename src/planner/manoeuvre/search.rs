@@ -1,6 +1,6 @@
 //! The hybrid A* search for a manoeuvre.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 use super::moves::{Gait, Move, Waypoint};
@@ -37,6 +37,8 @@ pub struct Outcome {
 /// A waypoint in the search tree.
 struct Node {
     waypoint: Waypoint,
+    /// Between the robot and the nearest wall.
+    gap: f64,
     cost: f64,
     parent: usize,
 }
@@ -77,11 +79,14 @@ impl<'a> ManoeuvreTask<'a> {
     fn moves(&self, refinement: f64) -> (Vec<Move>, f64) {
         let vehicle = &self.model.vehicle;
         let radius = self.field.free_space().radius;
-        let length = (radius / ARCS_PER_RADIUS).max(LEAST_ARC_BINS * self.turning_radius() * TAU / HEADING_BINS).min(radius) / refinement;
+        let length =
+            (radius / ARCS_PER_RADIUS).max(LEAST_ARC_BINS * self.turning_radius() * TAU / HEADING_BINS).min(radius)
+                / refinement;
         let tightest = if vehicle.turns_on_the_spot() { 1.0 / vehicle.radius } else { self.model.max_turn };
         let sharpest = CURVATURE_SHARE * tightest.min(MOST_ARC_TURN_RAD / length);
         let gears: &[f64] = if vehicle.max_reverse_speed > 0.0 { &[1.0, -1.0] } else { &[1.0] };
-        let arcs = |&gear: &f64| [-sharpest, 0.0, sharpest].map(|curvature| Move::new(Gait::Rolling(gear), curvature, length));
+        let arcs =
+            |&gear: &f64| [-sharpest, 0.0, sharpest].map(|curvature| Move::new(Gait::Rolling(gear), curvature, length));
         let mut moves: Vec<Move> = gears.iter().flat_map(arcs).collect();
         let spin = SPIN_BINS * TAU / HEADING_BINS / refinement;
         for side in [1.0, -1.0] {
@@ -101,14 +106,20 @@ impl<'a> ManoeuvreTask<'a> {
         let far_enough = start_distance - ADVANCE_M - ADVANCE_RADII * self.turning_radius();
         let most_poses = if free_space.footprint.is_none() { MOST_POSES } else { MOST_FOOTPRINT_POSES };
         let distance_to = |state: &VehicleState, body: &Bystander| free_space.offset_from(state, body.position).norm();
-        let kept: Vec<f64> = self.bodies.iter().map(|body| (body.touch + BODY_GAP_M).min(distance_to(state, body) - 1e-6)).collect();
+        let kept: Vec<f64> =
+            self.bodies.iter().map(|body| (body.touch + BODY_GAP_M).min(distance_to(state, body) - 1e-6)).collect();
 
         let curvature = if self.model.vehicle.has_steered_wheels() { state.turn } else { 0.0 };
-        let start = Waypoint { position: state.position, heading: state.heading, by: Move::new(Gait::Standing, curvature, 0.0) };
-        let mut nodes = vec![Node { waypoint: start, cost: 0.0, parent: 0 }];
+        let start = Waypoint {
+            position: state.position,
+            heading: state.heading,
+            by: Move::new(Gait::Standing, curvature, 0.0),
+        };
+        let mut nodes =
+            vec![Node { waypoint: start, gap: free_space.gap_at(state.position, state.heading), cost: 0.0, parent: 0 }];
         let mut frontier = ExactFrontier::default();
         frontier.push(0.0, 0);
-        let mut visited = BTreeSet::new();
+        let mut visited = HashSet::new();
         let cell_of = |waypoint: &Waypoint| {
             let cell = (waypoint.position * (CELLS_PER_ARC * refinement.sqrt() / length)).map(|along| along as u32);
             (cell.x, cell.y, (angle_of(waypoint.heading) * refinement * HEADING_BINS / TAU).round() as i16)
@@ -118,7 +129,7 @@ impl<'a> ManoeuvreTask<'a> {
         let mut furthest = (start_distance, state.position);
         let mut has_ended = false;
         'search: while let Some((_, parent)) = frontier.pop().filter(|_| visited.len() < most_poses) {
-            let Node { waypoint: from, cost, .. } = nodes[parent];
+            let Node { waypoint: from, gap: gap_before, cost, .. } = nodes[parent];
             if !visited.insert(cell_of(&from)) {
                 continue;
             }
@@ -126,17 +137,26 @@ impl<'a> ManoeuvreTask<'a> {
                 let waypoint = from.then(by);
                 let to = waypoint.state();
                 let meets_body = || self.bodies.iter().zip(&kept).any(|(body, &kept)| distance_to(&to, body) < kept);
-                if !safety_filter::step_is_clear(free_space, &from.state(), &to, least_gap) || meets_body() {
+                // A footprint is costly to test, so poses that the search has been to are dropped first.
+                if free_space.footprint.is_some() && visited.contains(&cell_of(&waypoint)) {
+                    continue;
+                }
+                let gap = free_space.gap_at(to.position, to.heading);
+                if gap < least_gap
+                    || !free_space.sweep_is_clear(&from.state(), &to, [gap_before, gap], least_gap)
+                    || meets_body()
+                {
                     continue;
                 }
                 let Some(here) = self.field.sample(waypoint.position) else { continue };
-                let cost = self.cost_after(cost, &from, &waypoint, &here, sharpest);
+                let cost = self.cost_after(cost, [from.by, by], gap, &here, sharpest);
                 let aim = self.heading.map_or(here.descent, |heading| heading.direction);
                 let cosine = waypoint.heading.dot(&aim);
                 let to_go = here.distance + HEADING_ERROR_RADII * self.turning_radius() * angle_from(cosine);
-                nodes.push(Node { waypoint, cost, parent });
+                nodes.push(Node { waypoint, gap, cost, parent });
                 let is_on_course = cosine > ON_COURSE_COSINE && by.gait == Gait::Rolling(1.0);
-                has_ended = (self.heading.is_none() && here.distance < far_enough && is_on_course) || self.is_at_goal(&waypoint);
+                has_ended = (self.heading.is_none() && here.distance < far_enough && is_on_course)
+                    || self.is_at_goal(&waypoint);
                 if has_ended || to_go < best.0 {
                     best = (to_go, nodes.len() - 1);
                 }
@@ -149,7 +169,8 @@ impl<'a> ManoeuvreTask<'a> {
                 frontier.push(cost + HEURISTIC_WEIGHT * to_go, nodes.len() - 1);
             }
         }
-        let back = std::iter::successors(Some(best.1), |&index| Some(nodes[index].parent)).take_while(|&index| index > 0);
+        let back =
+            std::iter::successors(Some(best.1), |&index| Some(nodes[index].parent)).take_while(|&index| index > 0);
         let waypoints: Vec<Waypoint> = back.map(|index| nodes[index].waypoint).collect();
         let is_long_enough = waypoints.len() > 1 || (has_ended && self.heading.is_some());
         // A long robot may have to reverse further than one search reaches before it can turn.
@@ -161,19 +182,21 @@ impl<'a> ManoeuvreTask<'a> {
         })
     }
 
-    fn cost_after(&self, cost: f64, from: &Waypoint, to: &Waypoint, here: &CostSample, sharpest: f64) -> f64 {
+    fn cost_after(&self, cost: f64, [last, next]: [Move; 2], gap: f64, here: &CostSample, sharpest: f64) -> f64 {
         let free_space = self.field.free_space();
-        let Move { gait, curvature, size, .. } = to.by;
+        let Move { gait, curvature, size, .. } = next;
         let length = if matches!(gait, Gait::Spinning(_)) { size * self.turning_radius() } else { size };
         let reversing = if gait == Gait::Rolling(-1.0) { REVERSING_COST } else { 0.0 };
-        let gap = free_space.footprint.map_or(TIGHT_M, |_| free_space.gap_at(to.position, to.heading));
-        let tightness = TIGHTNESS_COST * (1.0 - gap / TIGHT_M).max(0.0);
-        let change = match (from.by.gait, gait) {
+        // For a disc, the field's slowness already holds this.
+        let tightness = free_space.footprint.map_or(0.0, |_| TIGHTNESS_COST * (1.0 - gap / TIGHT_M).max(0.0));
+        let change = match (last.gait, gait) {
             (before, _) if before == gait || before == Gait::Standing => 0.0,
             (Gait::Rolling(_), Gait::Rolling(_)) => GEAR_CHANGE_COST_M,
             _ => STOPPING_COST_M,
         };
-        cost + length * (here.slowness + reversing + tightness) + change + STEERING_COST_M * (curvature - from.by.curvature).abs() / sharpest
+        cost + length * (here.slowness + reversing + tightness)
+            + change
+            + STEERING_COST_M * (curvature - last.curvature).abs() / sharpest
     }
 
     fn is_at_goal(&self, waypoint: &Waypoint) -> bool {

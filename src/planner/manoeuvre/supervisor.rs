@@ -30,6 +30,8 @@ pub struct Supervisor {
     progress: ProgressMonitor,
     /// Where the robot has stayed, and for how long.
     anchor: (Vec2, f64),
+    /// A search can take longer than a control period, so the robot stops first.
+    is_stopping: bool,
     manoeuvre: Option<Manoeuvre>,
     /// Seconds since the last search or manoeuvre, and how many must pass before the next.
     idle_for: f64,
@@ -53,12 +55,22 @@ impl Supervisor {
             return Verdict::Pass;
         }
         self.watch_progress(context);
-        if !self.is_driving()
-            && self.idle_for >= self.wait
-            && (heading.is_some() || self.is_stuck(context))
-            && let Some(barrier) = self.search(context, heading)
-        {
-            return Verdict::Bar(barrier);
+        self.is_stopping |=
+            !self.is_driving() && self.idle_for >= self.wait && (heading.is_some() || self.is_stuck(context));
+        if self.is_stopping {
+            if safety_filter::edge_speed(context.model, context.free_space, &context.state) > AT_REST_M_S {
+                let braking = safety_filter::clear_of_walls(
+                    context.model,
+                    context.free_space,
+                    &context.state,
+                    Control::default(),
+                );
+                return Verdict::Drive(braking);
+            }
+            self.is_stopping = false;
+            if let Some(barrier) = self.search(context, heading) {
+                return Verdict::Bar(barrier);
+            }
         }
         let Some((manoeuvre, field)) = self.manoeuvre.as_mut().zip(self.global_planner.field()) else {
             return Verdict::Pass;
@@ -99,8 +111,11 @@ impl Supervisor {
     fn search(&mut self, context: &PlanningContext, heading: Option<GoalHeading>) -> Option<Segment> {
         let field = self.global_planner.field()?;
         let position = context.state.position;
-        let stands_near = |body: &&TrackedBody| body.is_present() && body.is_standing() && (body.position - position).norm() < BODY_REACH_M;
-        let bodies: Vec<Bystander> = context.neighbours.iter().filter(stands_near).map(|body| Bystander::new(body, context)).collect();
+        let stands_near = |body: &&TrackedBody| {
+            body.is_present() && body.is_standing() && (body.position - position).norm() < BODY_REACH_M
+        };
+        let bodies: Vec<Bystander> =
+            context.neighbours.iter().filter(stands_near).map(|body| Bystander::new(body, context)).collect();
         let task = ManoeuvreTask { model: context.model, field, task: context.task, heading, bodies: &bodies };
         let outcome = task.search(&context.state);
         self.idle_for = 0.0;
@@ -130,6 +145,7 @@ fn barrier_beyond(field: &CostToGo, furthest: Vec2) -> Option<Segment> {
     let middle = field.descend(furthest, stride).nth((BARRIER_AHEAD_M / stride) as usize)?;
     let across = left_of(field.sample(middle)?.descent);
     let reach = free_space.radius + free_space.overhang;
-    let [start, end] = [across, -across].map(|way| middle + way * free_space.clearance.free_run(middle, way, reach, 0.0));
+    let [start, end] =
+        [across, -across].map(|way| middle + way * free_space.clearance.free_run(middle, way, reach, 0.0));
     Some(Segment::new(start, end))
 }

@@ -29,8 +29,16 @@ impl Manoeuvre {
     }
 
     /// The control for the next period; `None` once the manoeuvre is over or has failed.
-    pub fn control(&mut self, model: &MotionModel, free_space: &FreeSpace, state: &VehicleState, dt: f64) -> Option<Control> {
-        let done_within = |waypoint: &Waypoint| if matches!(waypoint.by.gait, Gait::Spinning(_)) { SPIN_DONE_RAD } else { ARC_DONE_M };
+    pub fn control(
+        &mut self,
+        model: &MotionModel,
+        free_space: &FreeSpace,
+        state: &VehicleState,
+        dt: f64,
+    ) -> Option<Control> {
+        let done_within = |waypoint: &Waypoint| {
+            if matches!(waypoint.by.gait, Gait::Spinning(_)) { SPIN_DONE_RAD } else { ARC_DONE_M }
+        };
         while self.waypoints.pop_if(|waypoint| waypoint.left(state) < done_within(waypoint)).is_some() {}
         let next = *self.waypoints.last()?;
         let vehicle = &model.vehicle;
@@ -45,7 +53,8 @@ impl Manoeuvre {
             return Some(Control::default());
         }
         self.gait = next.by.gait;
-        let in_this_gait = self.waypoints.iter().rev().skip(1).take_while(|later| later.by.gait == next.by.gait).count();
+        let in_this_gait =
+            self.waypoints.iter().rev().skip(1).take_while(|later| later.by.gait == next.by.gait).count();
         let left = next.left(state) + in_this_gait as f64 * next.by.size;
         let gap = free_space.gap_at(state.position, state.heading).min(free_space.gap_at(next.position, next.heading));
         let fastest = free_space.footprint.map_or(f64::INFINITY, |_| TIGHT_M_S + TIGHT_PER_S * gap.max(0.0));
@@ -58,7 +67,14 @@ impl Manoeuvre {
         }
     }
 
-    fn roll(&self, model: &MotionModel, state: &VehicleState, arc: &Waypoint, gear: f64, speed: f64) -> Option<Control> {
+    fn roll(
+        &self,
+        model: &MotionModel,
+        state: &VehicleState,
+        arc: &Waypoint,
+        gear: f64,
+        speed: f64,
+    ) -> Option<Control> {
         let on_arc = arc.then(Move::new(Gait::Rolling(-gear), arc.by.curvature, arc.left(state)));
         if (on_arc.position - state.position).norm() > ASTRAY_M {
             return None;

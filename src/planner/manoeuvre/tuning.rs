@@ -85,6 +85,8 @@ pub mod tracking {
 }
 
 pub mod supervisor {
+    /// A search begins once no edge of the robot is faster than this.
+    pub const AT_REST_M_S: f64 = 0.05;
     /// A robot is stuck when it has stayed within what it drives in this time, or this distance, for this long.
     pub const STUCK_TRAVEL_S: f64 = 0.5;
     pub const STUCK_M: f64 = 0.3;

@@ -142,7 +142,8 @@ impl<'a> PlanEvaluator<'a> {
             }
             (None, LegDirection::Along(_)) => f64::INFINITY,
         };
-        let for_walls = WALL_SPEED_M_S + WALL_SPEED_PER_S * self.field.free_space().gap_at(state.position, state.heading).max(0.0);
+        let for_walls =
+            WALL_SPEED_M_S + WALL_SPEED_PER_S * self.field.free_space().gap_at(state.position, state.heading).max(0.0);
         let gear = leg.speed.signum();
         let speed = self.safe_speed(leg.speed.abs().min(for_task).min(for_walls), state, gear, time);
         self.model.steer(state, way, speed * gear)

@@ -49,8 +49,12 @@ impl Kinematics for Ackermann<'_> {
         let vehicle = self.0;
         let wanted = match step.command {
             // At a standstill a yaw rate implies no steering angle, so the wheels stay as they are.
-            Command::Twist { speed, .. } | Command::Holonomic { speed, .. } if speed.abs() < STANDSTILL => step.from.steering,
-            Command::Twist { speed, yaw_rate } | Command::Holonomic { speed, yaw_rate, .. } => libm::atan(vehicle.wheelbase * yaw_rate / speed),
+            Command::Twist { speed, .. } | Command::Holonomic { speed, .. } if speed.abs() < STANDSTILL => {
+                step.from.steering
+            }
+            Command::Twist { speed, yaw_rate } | Command::Holonomic { speed, yaw_rate, .. } => {
+                libm::atan(vehicle.wheelbase * yaw_rate / speed)
+            }
             Command::Steer { angle, .. } => angle,
         };
         let rate = match step.command {

@@ -69,7 +69,9 @@ impl Command {
     pub fn is_finite(&self) -> bool {
         match *self {
             Self::Twist { speed, yaw_rate } => speed.is_finite() && yaw_rate.is_finite(),
-            Self::Holonomic { speed, sideways, yaw_rate } => [speed, sideways, yaw_rate].iter().all(|it| it.is_finite()),
+            Self::Holonomic { speed, sideways, yaw_rate } => {
+                [speed, sideways, yaw_rate].iter().all(|it| it.is_finite())
+            }
             Self::Steer { speed, angle, acceleration, steering_rate } => {
                 [speed, angle, acceleration, steering_rate].iter().all(|value| value.is_finite())
             }

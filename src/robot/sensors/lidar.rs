@@ -118,7 +118,11 @@ impl Lidar {
             }
         }
         truth.walls.cast_all(origin, fan.directions.iter().map(|&way| rotate(way, heading)), range, &mut lengths);
-        let mut stream = Stream::new(self.seed, "lidar", &[u64::from(truth.robot) | (self.index as u64) << 32, truth.time.to_bits()]);
+        let mut stream = Stream::new(
+            self.seed,
+            "lidar",
+            &[u64::from(truth.robot) | (self.index as u64) << 32, truth.time.to_bits()],
+        );
         let measure = |length: f64| match if noise > 0.0 { stream.normal(length, noise) } else { length } {
             length if length < min_range => f32::NEG_INFINITY,
             length if length > range => f32::INFINITY,

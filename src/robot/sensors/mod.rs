@@ -44,7 +44,12 @@ impl Sensors {
         let stream = |purpose| Stream::new(seed, purpose, &[robot.into()]);
         Self {
             robot,
-            lidars: spec.all_lidars().iter().zip(0..).map(|(lidar, index)| Lidar::new(lidar.clone(), index, seed)).collect(),
+            lidars: spec
+                .all_lidars()
+                .iter()
+                .zip(0..)
+                .map(|(lidar, index)| Lidar::new(lidar.clone(), index, seed))
+                .collect(),
             odometry: Odometry::new(spec.odometry, stream("odometry"), motion),
             tracker: Tracker::new(spec.tracker, stream("tracker")),
             latest_scans: Vec::new(),

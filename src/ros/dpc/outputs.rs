@@ -106,9 +106,7 @@ impl Outputs {
         let twist = convert::twist(speed, command.sideways_speed(), yaw_rate);
         match &mut self.commands {
             Some(CommandPublisher::Twist(publisher)) => publisher.send(&twist),
-            Some(CommandPublisher::TwistStamped(publisher)) => {
-                publisher.send(&TwistStamped { header, twist })
-            }
+            Some(CommandPublisher::TwistStamped(publisher)) => publisher.send(&TwistStamped { header, twist }),
             Some(CommandPublisher::Ackermann(publisher)) => {
                 let drive =
                     AckermannDrive { speed: speed as f32, steering_angle: angle as f32, ..AckermannDrive::default() };

@@ -65,7 +65,17 @@ impl Default for DpcSettings {
 }
 
 impl Settings for DpcSettings {
-    const LIVE: &[&str] = &["planner", "dpc", "vehicle", "goal_tolerance", "use_goal_yaw", "goal_yaw_tolerance", "rate", "input_timeout", "require_tracks"];
+    const LIVE: &[&str] = &[
+        "planner",
+        "dpc",
+        "vehicle",
+        "goal_tolerance",
+        "use_goal_yaw",
+        "goal_yaw_tolerance",
+        "rate",
+        "input_timeout",
+        "require_tracks",
+    ];
 
     fn validate(&self) -> Checked {
         let key = Key::root();

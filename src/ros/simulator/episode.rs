@@ -35,7 +35,7 @@ pub struct LiveEpisode {
 }
 
 pub fn load(settings: &SimulatorSettings) -> Result<Setting, Error> {
-    let scenario = Scenario::load(&settings.scenario, &settings.overrides)?;
+    let scenario = Scenario::load(&settings.scenario, &settings.all_overrides())?;
     scenario.warnings().iter().for_each(|text| warning!("{text}"));
     Setting::new(scenario)
 }
@@ -60,8 +60,7 @@ pub fn prefixes(simulation: &Simulation) -> Result<Vec<String>, Error> {
 impl LiveEpisode {
     pub fn new(setting: &Setting, settings: &SimulatorSettings, number: u32) -> Result<Self, Error> {
         let simulation = Simulation::new(setting, settings.seed.unwrap_or(setting.scenario().seed()))?;
-        let ros_robot =
-            |(robot, prefix): (usize, &String)| RosRobot::new(&simulation, robot, settings, prefix);
+        let ros_robot = |(robot, prefix): (usize, &String)| RosRobot::new(&simulation, robot, settings, prefix);
         let ros_robots: Vec<RosRobot> = prefixes(&simulation)?.iter().enumerate().map(ros_robot).collect();
         Ok(Self {
             number,

@@ -97,7 +97,7 @@ fn map<Of>(context: &PublishContext, _: &Of) -> Option<OccupancyGrid> {
 fn scenery() -> impl FnMut(&PublishContext, &Vec2) -> Option<MarkerArray> {
     let mut drawn = None;
     move |context, _| {
-    let header = convert::header(context.stamp, &context.settings.frames.map);
+        let header = convert::header(context.stamp, &context.settings.frames.map);
         // A door that is not on the map changes the scenery, but not the map.
         let layout = context.simulation.layout();
         let has_changed = drawn.replace(layout) != Some(layout) || context.map_stamp == context.stamp;

@@ -113,7 +113,8 @@ impl RobotInterface {
                 }
                 continue;
             }
-            let (Command::Twist { speed, .. } | Command::Steer { speed, .. } | Command::Holonomic { speed, .. }) = command;
+            let (Command::Twist { speed, .. } | Command::Steer { speed, .. } | Command::Holonomic { speed, .. }) =
+                command;
             let limit = if speed < 0.0 { robot.vehicle().max_reverse_speed } else { robot.vehicle().max_speed };
             if speed.abs() as f32 > limit as f32 && self.excessive_input.allows() {
                 warning!("`{}` was told to go {speed} m/s, and is limited to {limit} m/s", robot.name());
@@ -256,7 +257,8 @@ impl RobotInterface {
             Some(tf) => tf.look_up(&ros_robot.frames.map, frame, 0).map(|lookup| lookup.pose()),
             None => Some(ros_robot.odom_origin),
         };
-        let is_plausible = twist.linear.x.abs() + twist.linear.y.abs() <= limits::SPEED_M_S && twist.angular.z.is_finite();
+        let is_plausible =
+            twist.linear.x.abs() + twist.linear.y.abs() <= limits::SPEED_M_S && twist.angular.z.is_finite();
         let Some((origin, pose)) = origin.zip(convert::pose_of(&odometry.pose.pose)).filter(|_| is_plausible) else {
             if self.invalid_input.allows() {
                 warning!(

@@ -9,8 +9,8 @@ use super::settings::{FrameNames, SimulatorSettings};
 use crate::Simulation;
 use crate::geometry::{Pose, Vec2, angle_of};
 use crate::output::FixedFrame;
-use crate::scenario::RobotSpec;
 use crate::ros::convert::{self, Stamp, compose, invert};
+use crate::scenario::RobotSpec;
 
 /// The tracker's newest report.
 #[derive(Clone, Copy, Debug)]
@@ -121,7 +121,8 @@ impl RosRobot {
     /// Where one of the robot's frames lies in the map.
     pub fn frame(&self, name: &str, simulation: &Simulation) -> Option<Pose> {
         let FrameNames { map, odom, base_footprint, base_link, .. } = &self.frames;
-        let is_base = |name: &str| [base_footprint, base_link].into_iter().chain(&self.external_base).any(|it| it == name);
+        let is_base =
+            |name: &str| [base_footprint, base_link].into_iter().chain(&self.external_base).any(|it| it == name);
         match name.trim_start_matches('/') {
             name if name.is_empty() || name == map => Some(Pose::default()),
             name if name == odom => Some(self.odom_origin),

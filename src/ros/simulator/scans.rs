@@ -61,7 +61,8 @@ impl ScanTopic {
     /// The rate goes by the stamps, which also advance while an episode is held.
     fn publish(&mut self, context: &PublishContext, ros_robot: &RosRobot, lidar: usize) {
         let now = convert::seconds(context.stamp);
-        let rate = context.simulation.setting().scenario().spec.robots[ros_robot.index].sensors.all_lidars()[lidar].rate;
+        let rate =
+            context.simulation.setting().scenario().spec.robots[ros_robot.index].sensors.all_lidars()[lidar].rate;
         // The clock may have started again.
         if now >= self.sent_at && !is_due(rate, self.sent_at, now) {
             return;

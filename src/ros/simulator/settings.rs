@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ros::parameters::Settings;
 use crate::ros::topics::Topics;
-use crate::scenario::{Checked, Key, RobotSpec};
+use crate::scenario::{Checked, Key, RobotSpec, with_robot};
 
 /// A day; anything longer means "for ever".
 const LONGEST_WAIT_S: f64 = 86_400.0;
@@ -16,6 +16,8 @@ pub struct SimulatorSettings {
     pub scenario: String,
     /// By default the scenario's. Setting it begins a new episode.
     pub seed: Option<u64>,
+    /// A file with your own robot, as for `crowdloop run --robot`. Setting it begins a new episode.
+    pub robot: String,
     /// KEY=VALUE changes to the scenario, as for `crowdloop run --set`. Setting them begins a new episode.
     pub overrides: Vec<String>,
 
@@ -162,6 +164,7 @@ impl Default for SimulatorSettings {
         Self {
             scenario: "cafeteria".into(),
             seed: None,
+            robot: String::new(),
             overrides: Vec::new(),
             real_time_factor: 1.0,
             lockstep: false,
@@ -196,10 +199,18 @@ impl Default for SimulatorSettings {
     }
 }
 
+impl SimulatorSettings {
+    /// `overrides`, after the one that puts in `robot`.
+    pub fn all_overrides(&self) -> Vec<String> {
+        with_robot((!self.robot.is_empty()).then_some(self.robot.as_ref()), &self.overrides)
+    }
+}
+
 impl Settings for SimulatorSettings {
     const LIVE: &[&str] = &[
         "scenario",
         "seed",
+        "robot",
         "overrides",
         "real_time_factor",
         "lockstep",

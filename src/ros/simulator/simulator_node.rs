@@ -70,7 +70,8 @@ fn connect(
         }
         interfaces[index].scans.open(node, settings, ros_robot)?;
     }
-    interfaces.sort_by_key(|interface| prefixes.iter().position(|prefix| *prefix == interface.prefix).unwrap_or(usize::MAX));
+    interfaces
+        .sort_by_key(|interface| prefixes.iter().position(|prefix| *prefix == interface.prefix).unwrap_or(usize::MAX));
     Ok(())
 }
 
@@ -117,7 +118,9 @@ impl Simulator {
     /// Takes changed parameters. Another scenario or seed begins a new episode.
     pub fn reconfigure(&mut self, settings: &SimulatorSettings) -> Result<(), String> {
         let old = &self.settings;
-        if (&old.scenario, old.seed, &old.overrides) != (&settings.scenario, settings.seed, &settings.overrides) {
+        if (&old.scenario, old.seed, old.all_overrides())
+            != (&settings.scenario, settings.seed, settings.all_overrides())
+        {
             return self.reset(settings, false);
         }
         if old.real_time_factor != settings.real_time_factor {
@@ -129,8 +132,9 @@ impl Simulator {
 
     /// Begins a new episode, or else leaves the old one as it is. The same scenario is read again only if `reread`.
     pub fn reset(&mut self, settings: &SimulatorSettings, reread: bool) -> Result<(), String> {
-        let is_same =
-            !reread && (&settings.scenario, &settings.overrides) == (&self.settings.scenario, &self.settings.overrides);
+        let is_same = !reread
+            && (&settings.scenario, settings.all_overrides())
+                == (&self.settings.scenario, self.settings.all_overrides());
         let setting = if is_same { Ok(self.episode.simulation.setting().clone()) } else { episode::load(settings) };
         setting.and_then(|setting| self.replace_episode(&setting, settings, PlannerStart::LeftOver)).map_err(|error| {
             warning!("refused, so {} goes on: {error}", self.episode.title());
@@ -251,7 +255,8 @@ impl Simulator {
         let LiveEpisode { simulation, ros_robots, monitors, began, .. } = &self.episode;
         let is_abandoned = |&robot: &usize| {
             let heard_at = monitors[robot].heard_at;
-            heard_at.max(ros_robots[robot].waited_at).unwrap_or(*began).elapsed().as_secs_f64() > self.settings.startup_timeout
+            heard_at.max(ros_robots[robot].waited_at).unwrap_or(*began).elapsed().as_secs_f64()
+                > self.settings.startup_timeout
                 && simulation.robots()[robot].time_to_goal().is_none()
                 && (heard_at.is_some() || self.unheard().contains(&robot))
         };

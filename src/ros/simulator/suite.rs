@@ -27,14 +27,14 @@ enum End {
 }
 
 pub async fn run(node: Node, parameters: Parameters<SimulatorSettings>, shutdown: Shutdown) -> Result<ExitCode, Error> {
-    let SimulatorSettings { test, seed, overrides, json, report, .. } = &parameters.settings;
+    let SimulatorSettings { test, seed, json, report, .. } = &parameters.settings;
     let shard = (!test.shard.is_empty()).then(|| test.shard.parse()).transpose();
     let sweep = Sweep::prepare(&SweepArgs {
         scenarios: test.scenarios.iter().map(Into::into).collect(),
         seeds: test.seeds,
         first_seed: *seed,
         models: test.models.clone(),
-        set: overrides.clone(),
+        set: parameters.settings.all_overrides(),
         sweep: test.sweep.clone(),
         shard: shard.map_err(|cause| Error::new("test.shard", cause))?,
         control: test.control,

@@ -1,9 +1,9 @@
 //! A robot as URDF: its shape and its lidars, on links that have the names of its frames.
 
 use super::ros_robot::RosRobot;
+use crate::Robot;
 use crate::geometry::{Footprint, Pose, Rect, Vec2, angle_of};
 use crate::output::FixedFrame;
-use crate::Robot;
 
 /// The body ends below the lidars.
 const BODY_HEIGHT_M: f64 = 0.26;
@@ -41,7 +41,9 @@ pub fn of(robot: &Robot, ros_robot: &RosRobot) -> String {
 /// URDF has no polygons. A rectangle is one box, and any other outline is a thin box for each side, filled with discs.
 fn parts_of(footprint: Footprint) -> Vec<String> {
     let is_upright = footprint.edges().iter().all(|edge| edge.start.x == edge.end.x || edge.start.y == edge.end.y);
-    if let Some(rect) = Rect::around(footprint.corners().iter().copied()).filter(|_| is_upright && footprint.corners().len() == 4) {
+    if let Some(rect) =
+        Rect::around(footprint.corners().iter().copied()).filter(|_| is_upright && footprint.corners().len() == 4)
+    {
         return vec![block(Pose { position: rect.centre(), yaw: 0.0 }, rect.size())];
     }
     let sides = footprint.edges().iter().map(|edge| {

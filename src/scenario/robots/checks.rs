@@ -11,7 +11,7 @@ impl RobotSpec {
         let namesakes = names.robots.iter().filter(|&&other| other == name).count();
         key.at("name").require(!name.is_empty(), "cannot be empty")?;
         key.at("name").require(namesakes == 1, format_args!("two robots have the name `{name}`"))?;
-        self.vehicle().validate(key)?;
+        self.validate_hardware(key)?;
         key.at("start").point([self.start[0], self.start[1]])?;
         key.at("start").at(2).within(self.start[2], -7.0, 7.0).map_err(|problem| {
             problem.key.problem(format!("the yaw is in radians, so {} is too large", self.start[2]))
@@ -28,6 +28,12 @@ impl RobotSpec {
             key.at("recording").at("give_way").require(!recording.give_way, "is for people only")?;
             recording.validate(&key.at("recording"))?;
         }
+        Ok(())
+    }
+
+    /// Checks what does not depend on the scenario.
+    pub(in crate::scenario) fn validate_hardware(&self, key: &Key) -> Checked {
+        self.vehicle().validate(key)?;
         self.dpc.validate(&key.at("dpc"))?;
         self.frames.validate(&key.at("frames"))?;
         self.sensors.validate(&key.at("sensors"), &self.frames, self.vehicle().radius)

@@ -3,6 +3,9 @@
 use super::Walls;
 use crate::body::Body;
 
+/// A robot stops at a wall without entering it, so this near is touching.
+pub const WALL_TOUCH_M: f64 = 1e-3;
+
 impl Walls {
     /// The distance from a body's edge to the nearest wall, or `reach` if that is less. It is negative for an overlap.
     pub fn gap(&self, body: &Body, reach: f64) -> f64 {
@@ -23,7 +26,10 @@ impl Walls {
     pub fn has_room_for(&self, body: &Body, margin: f64) -> bool {
         match body.footprint {
             None => self.fits(body.position, body.radius + margin),
-            Some(_) => self.is_floor(body.position) && self.gap(body, margin.abs() + 1e-3) > margin.max(0.0),
+            Some(_) => {
+                self.is_floor(body.position)
+                    && self.gap(body, margin.abs() + 2.0 * WALL_TOUCH_M) > margin.max(WALL_TOUCH_M)
+            }
         }
     }
 }

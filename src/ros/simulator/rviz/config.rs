@@ -4,12 +4,12 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use crate::Error;
 use crate::geometry::Rect;
 use crate::output::{OutputFile, Scenery};
 use crate::ros::node::Node;
 use crate::ros::simulator::episode::{LiveEpisode, prefixes};
 use crate::ros::simulator::settings::SimulatorSettings;
-use crate::Error;
 
 const TEMPLATE: &str = include_str!("../../../../launch/crowdloop.rviz");
 /// The displays and tools of these topics exist once, and those of the others once for each robot.
@@ -46,7 +46,11 @@ pub fn write(path: &Path, episode: &LiveEpisode, settings: &SimulatorSettings, n
             Some(ros_robot) => ros_robot.lidars.iter().map(|lidar| copy(prefix, &lidar.topic)).collect(),
             None => vec![copy(prefix, &settings.topics.under(prefix).get(key).name)],
         };
-        if SHARED_TOPICS.contains(&key) { copies((0, &String::new())) } else { robots.iter().enumerate().flat_map(copies).collect() }
+        if SHARED_TOPICS.contains(&key) {
+            copies((0, &String::new()))
+        } else {
+            robots.iter().enumerate().flat_map(copies).collect()
+        }
     };
     for section in ["Displays", "Tools"] {
         manager[section] = manager[section].as_array().into_iter().flatten().flat_map(for_each_robot).collect();

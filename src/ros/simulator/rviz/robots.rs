@@ -50,7 +50,8 @@ fn draw_body(markers: &mut MarkerBuilder, robot: &Robot) {
 
     let front_axle = vehicle.has_steered_wheels().then_some((vehicle.wheelbase, motion.steering));
     for (ahead, steering) in front_axle.into_iter().chain([(0.0, 0.0)]) {
-        let hubs = [-1.0, 1.0].map(|side| pose.to_outer(Vec2::new(ahead, side * body.extent(left_of(body.heading) * side))));
+        let hubs =
+            [-1.0, 1.0].map(|side| pose.to_outer(Vec2::new(ahead, side * body.extent(left_of(body.heading) * side))));
         let chassis = [pose.position, pose.to_outer(Vec2::new(ahead, 0.0))];
         let frame = [hubs, chassis].into_iter().filter(|[from, to]| from != to);
         markers.lines("robots", WHEEL_DIAMETER_M / 2.0, 0.05, BLACK, frame);

@@ -1,0 +1,96 @@
+//! The robot that a Nav2 parameter file describes.
+
+mod drive;
+mod parameters;
+mod sensors;
+
+use serde_json::{Map, Value, json};
+
+use super::{Source, footprint};
+use crate::Error;
+use parameters::Parameters;
+
+/// A goal checker that is content from further away than this would stop short of the usual `goal_tolerance`.
+const LOOSE_GOAL_M: f64 = 0.35;
+
+/// One key of a scenario's robot.
+pub struct Entry {
+    pub key: &'static str,
+    pub value: Value,
+    /// The parameter that it comes from.
+    pub origin: String,
+}
+
+#[derive(Default)]
+pub struct Nav2Robot {
+    pub entries: Vec<Entry>,
+    /// What the file does not tell, and what was assumed, as sentences.
+    pub unknown: Vec<String>,
+}
+
+/// Whether a document is a ROS 2 parameter file.
+pub fn is_parameter_file(tree: &Value) -> bool {
+    !Parameters::new(tree).is_empty()
+}
+
+impl Nav2Robot {
+    pub fn read(source: &Source) -> Result<Self, Error> {
+        let parameters = Parameters::new(&source.parameters()?);
+        if !["controller_server", "local_costmap", "global_costmap"].iter().any(|node| parameters.has_node(node)) {
+            let cause =
+                "is not a Nav2 parameter file: it has no `ros__parameters` of `controller_server` or of a costmap";
+            return Err(Error::new(&source.name, cause));
+        }
+        let mut robot = Self::default();
+        robot.read_shape(&parameters, source)?;
+        drive::read(&mut robot, &parameters);
+        sensors::read(&mut robot, &parameters);
+        robot.read_goal_checker(&parameters);
+        Ok(robot)
+    }
+
+    /// As it stands in a scenario.
+    pub fn keys(&self) -> Map<String, Value> {
+        self.entries.iter().map(|entry| (entry.key.into(), entry.value.clone())).collect()
+    }
+
+    fn set(&mut self, key: &'static str, value: impl Into<Value>, origin: impl Into<String>) {
+        self.entries.push(Entry { key, value: value.into(), origin: origin.into() });
+    }
+
+    /// As in Nav2, a footprint takes the place of a radius. The local costmap has the shape that avoids collisions.
+    fn read_shape(&mut self, parameters: &Parameters, source: &Source) -> Result<(), Error> {
+        let mut shapes = Vec::new();
+        for costmap in ["local_costmap", "global_costmap"] {
+            if let Some(given) = parameters.get(costmap, "footprint")
+                && let Some(outline) =
+                    footprint::read(&given.value).map_err(|cause| source.explain(given.key.problem(cause)))?
+            {
+                shapes.push(("footprint", json!(outline), given.name()));
+            } else if let Some(given) = parameters.get(costmap, "robot_radius") {
+                let radius = given.number().ok_or_else(|| source.explain(given.key.problem("must be a number")))?;
+                given.key.within(radius, 0.02, 20.0).map_err(|problem| source.explain(problem))?;
+                shapes.push(("radius", json!(radius), given.name()));
+            }
+        }
+        match &shapes[..] {
+            [] => self.unknown.push("Its shape: neither costmap has a `footprint` or a `robot_radius`.".into()),
+            [local, global] if local.1 != global.1 => {
+                self.unknown.push(format!("Its true shape: {} differs from {}, which was taken.", global.2, local.2));
+            }
+            _ => {}
+        }
+        shapes.into_iter().take(1).for_each(|(key, value, origin)| self.set(key, value, origin));
+        Ok(())
+    }
+
+    fn read_goal_checker(&mut self, parameters: &Parameters) {
+        let checkers = parameters.words("controller_server", "goal_checker_plugins");
+        let checker = checkers.first().map_or("goal_checker", String::as_str);
+        if let Some(given) = parameters.get("controller_server", &format!("{checker}.xy_goal_tolerance"))
+            && let Some(tolerance) = given.number().filter(|&tolerance| tolerance > LOOSE_GOAL_M)
+        {
+            self.set("goal_tolerance", 2.0 * tolerance, format!("twice {}", given.name()));
+        }
+    }
+}
