@@ -8,7 +8,7 @@ mod episode;
 
 use std::path::Path;
 
-use episode::{Crossing, DRIVES, Outcome, POOR_TRACKER, run, setting};
+use episode::{CAR, CART, Crossing, DRIVES, Outcome, POOR_TRACKER, run, setting};
 use rayon::prelude::*;
 
 const PLANNERS: [&str; 3] = ["dpc", "dpc_paper", "follow_path"];
@@ -115,14 +115,36 @@ fn maps() {
     }
 }
 
+fn carts() {
+    let Some(data) = std::env::var_os("CROWDLOOP_DATA") else {
+        return println!("\nCarts: skipped, because CROWDLOOP_DATA is not set");
+    };
+    println!("\n| Drive | Trips | Arrive | Touch a wall | Maps with a failure |\n|---|---|---|---|---|");
+    let crossings = Crossing::all(Path::new(&data));
+    let trips: Vec<(&Crossing, f64)> =
+        crossings.iter().flat_map(|it| [0.0, 1.57, 3.1, -1.57].map(|yaw| (it, yaw))).collect();
+    for (drive, footprint) in [("differential", CART), ("omni", CART), ("ackermann", CAR)] {
+        let keys = format!("drive: {drive}, footprint: {footprint}, wheelbase: 0.8");
+        let ends: Vec<Outcome> =
+            trips.par_iter().map(|(crossing, yaw)| run(&crossing.setting_for(&keys, *yaw), 1)).collect();
+        let arrivals = ends.iter().filter(|end| end.time_to_goal.is_some()).count();
+        let touches = ends.iter().filter(|end| end.touched_a_wall).count();
+        let failed = trips.iter().zip(&ends).filter(|(_, end)| !end.is_clean_arrival());
+        let mut maps: Vec<&str> = failed.map(|((crossing, _), _)| crossing.name.as_str()).collect();
+        maps.dedup();
+        println!("| `{drive}` | {} | {arrivals} | {touches} | {} |", trips.len(), maps.join(", "));
+    }
+}
+
 fn main() {
     let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 5] = [
+    let tables: [(&str, fn()); 6] = [
         ("arena", arena),
         ("cafeteria", || cafeteria("Cafeteria", &[])),
         ("tracker", || cafeteria("Cafeteria with a poor tracker", &[POOR_TRACKER])),
         ("follow", follow),
         ("maps", maps),
+        ("carts", carts),
     ];
     for word in &asked {
         assert!(tables.iter().any(|(name, _)| name == word), "`{word}` is none of {:?}", tables.map(|(name, _)| name));

@@ -13,6 +13,8 @@ mod moved_body;
 mod proximity;
 mod reference_values;
 mod robot_score;
+#[cfg(test)]
+mod round_tests;
 mod scorecard;
 mod scorer;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Holding an episode to the scenario's expectations.
 
 use super::incident::Incident;
+use super::legs::LegSummary;
 use super::summary::{Failure, RobotSummary, Summary};
 use crate::scenario::expect::{Bound, Expect, Metric, Subject};
 
@@ -28,7 +29,8 @@ pub fn failures(summary: &Summary, expect: &Expect, explain: impl Fn(Miss) -> In
         }
         for (number, robot) in bound_robots(summary, metric, &bound) {
             let Some(miss) = miss(robot.values.get(metric)) else { continue };
-            let has_failed = robot.values.get(Metric::Success) == Some(0.0);
+            let has_failed =
+                robot.values.get(Metric::Success) == Some(0.0) && robot.legs.last().is_none_or(LegSummary::is_late);
             let status = robot.planner_status.as_ref().filter(|_| has_failed);
             let status = status.map_or_else(String::new, |status| format!(" (planner status: {status})"));
             let cause = explain(Miss { robot: number, bound: index, metric });

@@ -78,17 +78,21 @@ impl FreeSpace {
     /// Walks along the edges. The free disc round each sample says how far on the next one may be.
     fn gap_of_outline(&self, outline: PlacedFootprint) -> f64 {
         let mut least = AMPLE_GAP_M;
+        let mut buried = 0.0;
         for edge in outline.edges() {
             let length = edge.length();
             let mut along = 0.0;
-            while along < length && least > 0.0 {
+            while along < length {
                 let free = self.clearance.at(edge.at(along / length));
                 least = least.min(free);
                 let assured = (least * (1.0 - OUTLINE_ERROR_SHARE) - OUTLINE_ERROR_M).max(0.0);
-                along += (free * free - assured * assured).sqrt().max(2.0 * OUTLINE_ERROR_M);
+                let step = (free * free - assured * assured).sqrt().max(2.0 * OUTLINE_ERROR_M);
+                buried += if free > 0.0 { 0.0 } else { step };
+                along += step;
             }
         }
-        least - OUTLINE_ERROR_M
+        // The clearance is 0 throughout a wall. A robot that is partly in one on the map must still tell out from in.
+        least - OUTLINE_ERROR_M - BURIED_SHARE * buried
     }
 
     /// Whether the robot keeps `least` from walls between two poses, which have these `gaps`.

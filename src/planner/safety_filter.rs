@@ -98,14 +98,18 @@ pub struct Bystander {
     pub position: Vec2,
     /// The distance between their centre and that of the robot's disc that counts as touching.
     pub touch: f64,
+    /// The same without the safety margin.
+    pub contact: f64,
     pub velocity: Vec2,
 }
 
 impl Bystander {
     pub fn new(body: &TrackedBody, context: &PlanningContext) -> Self {
-        let touch = context.free_space.radius + body.radius + context.parameters.safety_margin + body.position_sd;
+        let contact = context.free_space.radius + body.radius;
+        let touch = contact + context.parameters.safety_margin + body.position_sd;
         Self {
             position: body.position,
+            contact,
             touch,
             velocity: if body.is_standing() { Vec2::zeros() } else { body.velocity },
         }
@@ -152,7 +156,9 @@ pub fn safe_share(
         return 1.0;
     }
     let approach = (-person.velocity.dot(&towards)).max(0.0) + SURPRISE_M_S;
-    (limiter.top_speed(offset.norm() - person.touch, 1.0, approach) / closing).min(1.0)
+    let top_speed = |least: f64| limiter.top_speed(offset.norm() - least, 1.0, approach);
+    let edging = top_speed(person.contact + EDGING_GAP_M).min(EDGING_M_S);
+    (top_speed(person.touch).max(edging) / closing).min(1.0)
 }
 
 /// Limits the speed so that the robot can stop before a person touches it.

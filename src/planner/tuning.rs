@@ -53,6 +53,8 @@ pub mod free_space {
     pub const AMPLE_GAP_M: f64 = 0.4;
     pub const OUTLINE_ERROR_SHARE: f64 = 0.2;
     pub const OUTLINE_ERROR_M: f64 = 0.005;
+    /// The depth that each metre of a footprint's outline inside a wall counts as.
+    pub const BURIED_SHARE: f64 = 0.05;
     /// Close to a wall, a moving footprint is tested each time that a corner has moved this far.
     pub const SWEEP_STEP_M: f64 = 0.04;
     /// The usual spacing of the clearance lattice.
@@ -187,6 +189,10 @@ pub mod rollouts {
 pub mod safety_filter {
     /// The last share of its pace that a robot with a footprint tries before it stops.
     pub const CRAWLING_SHARE: f64 = 0.1;
+    /// A footprint cannot turn away without a corner closing in. So within the safety margin, an edge may still close
+    /// in at this speed, down to this gap.
+    pub const EDGING_M_S: f64 = 0.08;
+    pub const EDGING_GAP_M: f64 = 0.06;
     /// A person may close in on the robot's edge this much faster than they are seen to.
     pub const SURPRISE_M_S: f64 = 0.1;
     /// The time step at which braking is simulated.

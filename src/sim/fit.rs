@@ -1,7 +1,7 @@
 //! Whether a robot can do its task in a scenario at all, whatever its planner.
 
 use super::timetable::Timetable;
-use crate::geometry::{Pose, Vec2};
+use crate::geometry::Vec2;
 use crate::routing::can_reach;
 use crate::scenario::{Checked, Key, RobotSpec, Spec};
 use crate::world::World;
@@ -19,7 +19,9 @@ pub fn check(spec: &Spec, world: &World) -> Checked {
             format!("robot `{name}` is too slow: it needs {least_time:.0} s, and `duration` is {} s", spec.duration);
         key.require(least_time <= spec.duration, cause)?;
         let leader = spec.people.iter().find(|people| people.name.is_some() && people.name == robot.follow);
-        let pace = leader.filter(|people| people.recording.is_none()).map_or(0.0, |people| people.speed.mean());
+        let pace = leader
+            .filter(|people| people.recording.is_none() && people.relative_speed.is_none())
+            .map_or(0.0, |people| people.speed.mean());
         let cause = format!(
             "robot `{name}` is too slow: at {} m/s it cannot follow somebody who walks at {pace} m/s",
             robot.max_speed
@@ -30,7 +32,7 @@ pub fn check(spec: &Spec, world: &World) -> Checked {
 
 /// Each stop is tried from the start, since any way can be driven back.
 pub fn check_ways(robot: &RobotSpec, world: &World, key: &Key) -> Checked {
-    let start: Pose = robot.start_pose();
+    let start = robot.start_pose();
     robot.stops().try_for_each(|stop| {
         let [x, y] = stop.at;
         let is_passable = can_reach(&robot.vehicle(), world, start, Vec2::new(x, y), robot.goal_tolerance);

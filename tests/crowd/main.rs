@@ -4,6 +4,7 @@
 mod common;
 
 mod cafeteria;
+mod footprints;
 mod groups;
 mod jams;
 mod maps;

@@ -7,6 +7,7 @@ mod compare;
 mod controls;
 mod false_passes;
 mod library;
+mod own_robot;
 mod released;
 mod scorecard;
 mod shards;

@@ -7,6 +7,8 @@ use crowdloop::{Cause, Goal, PlannerStatus, Scenario, Setting, Simulation, Touch
 /// A tracker that sees 10 m, is blocked by walls and people, is noisy, misses bodies and is 150 ms late.
 pub const POOR_TRACKER: &str = "robots.0.sensors.tracker={range: 10, occlusion: all, position_noise: 0.08, \
     velocity_noise: 0.15, misses: 0.05, false_tracks: 0.2, id_switches: 0.02, latency: 0.15}";
+pub const CART: &str = "[[0.65, 0.3], [-0.65, 0.3], [-0.65, -0.3], [0.65, -0.3]]";
+pub const CAR: &str = "[[1.05, 0.3], [-0.25, 0.3], [-0.25, -0.3], [1.05, -0.3]]";
 pub const DRIVES: [&str; 2] = ["robots.0.drive=differential", "robots.0.drive=ackermann"];
 const FOLLOWING_M: f64 = 3.0;
 /// A robot on its way to a point has failed once it has not moved this far in this long.
@@ -102,6 +104,21 @@ impl Crossing {
                 ends: ["ax", "ay", "bx", "by"].map(|column| row[column].parse().unwrap()),
             })
             .collect()
+    }
+
+    /// The trip of a robot with these further keys, from the nearest point to its start where it has room at this `yaw`.
+    pub fn setting_for(&self, keys: &str, yaw: f64) -> Setting {
+        let [ax, ay, bx, by] = self.ends;
+        let shifts = (-5..=5).flat_map(|x| (-5..=5).map(move |y| [x, y]));
+        let mut shifts: Vec<[i32; 2]> = shifts.collect();
+        shifts.sort_by_key(|[x, y]| x * x + y * y);
+        let starting_at = |shift: [i32; 2]| {
+            let [x, y] = shift.map(|steps| 0.15 * f64::from(steps));
+            let robot = format!("{{{keys}, start: [{}, {}, {yaw}], goal: [{bx}, {by}]}}", ax + x, ay + y);
+            let text = format!("map: {:?}\nduration: 600\nrobots: [{robot}]", self.file);
+            Scenario::parse("test", &text, &[]).and_then(Setting::new).ok()
+        };
+        shifts.into_iter().find_map(starting_at).unwrap()
     }
 
     pub fn scenario(&self, radius: f64, yaw: f64) -> String {

@@ -7,5 +7,6 @@ mod following;
 mod inputs;
 mod library;
 mod manners;
+mod shapes;
 mod targets;
 mod walls;

@@ -15,6 +15,8 @@ pub struct PredictedBody {
     velocity: Vec2,
     /// The distance between its centre and the robot's that counts as touching.
     pub touch: f64,
+    /// The same without the safety margin.
+    contact: f64,
     /// The times at which this prediction begins to hold, and at which the body comes to rest.
     pub from: f64,
     until: f64,
@@ -30,6 +32,7 @@ impl PredictedBody {
             position: body.position,
             velocity: body.velocity,
             touch: context.free_space.radius + body.radius + margin,
+            contact: context.free_space.radius + body.radius,
             from: 0.0,
             until: if body.is_standing() { STANDING_DRIFT_S } else { f64::INFINITY },
             gives_way: body.kind != Kind::Obstacle,
@@ -53,7 +56,7 @@ impl PredictedBody {
     #[inline]
     pub fn bystander(&self, time: f64) -> Bystander {
         let velocity = if time < self.until { self.velocity } else { Vec2::zeros() };
-        Bystander { position: self.at(time), touch: self.touch, velocity }
+        Bystander { position: self.at(time), touch: self.touch, contact: self.contact, velocity }
     }
 
     pub fn fastest_approach(&self) -> f64 {

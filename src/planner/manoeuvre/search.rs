@@ -106,8 +106,12 @@ impl<'a> ManoeuvreTask<'a> {
         let far_enough = start_distance - ADVANCE_M - ADVANCE_RADII * self.turning_radius();
         let most_poses = if free_space.footprint.is_none() { MOST_POSES } else { MOST_FOOTPRINT_POSES };
         let distance_to = |state: &VehicleState, body: &Bystander| free_space.offset_from(state, body.position).norm();
-        let kept: Vec<f64> =
-            self.bodies.iter().map(|body| (body.touch + BODY_GAP_M).min(distance_to(state, body) - 1e-6)).collect();
+        // Somebody who is already within the safety margin can be left only by edging past them.
+        let keep = |body: &Bystander| match distance_to(state, body) {
+            now if now > body.touch + BODY_GAP_M => body.touch + BODY_GAP_M,
+            now => (body.contact + BODY_GAP_M).min(now - 1e-6),
+        };
+        let kept: Vec<f64> = self.bodies.iter().map(keep).collect();
 
         let curvature = if self.model.vehicle.has_steered_wheels() { state.turn } else { 0.0 };
         let start = Waypoint {

@@ -98,13 +98,17 @@ impl Supervisor {
         let free_space = context.free_space;
         let position = context.state.position;
         let reach = free_space.radius + free_space.overhang + NEAR_M;
-        let is_near = |body: &TrackedBody| body.is_present() && (body.position - position).norm() < reach + body.radius;
+        let is_near = |body: &TrackedBody| {
+            let range = if body.is_standing() { reach + body.radius } else { reach + TRAFFIC_M };
+            body.is_present() && (body.position - position).norm() < range
+        };
         let stalled_for = self.progress.stalled_for();
-        let has_stood = self.anchor.1.min(stalled_for) > STUCK_S;
+        let stood_for = self.anchor.1.min(stalled_for);
         if context.neighbours.iter().any(is_near) {
-            return has_stood && self.anchor.1.min(self.idle_for) > NO_PROGRESS_S;
+            return stood_for.min(self.idle_for) > NO_PROGRESS_S;
         }
-        (has_stood && free_space.clearance.at(position) < reach) || stalled_for.min(self.idle_for) > NO_PROGRESS_S
+        (stood_for > STUCK_S && free_space.clearance.at(position) < reach)
+            || stalled_for.min(self.idle_for) > NO_PROGRESS_S
     }
 
     /// Looks for a manoeuvre. Returns a barrier if walls alone leave none.

@@ -91,10 +91,12 @@ pub mod supervisor {
     pub const STUCK_TRAVEL_S: f64 = 0.5;
     pub const STUCK_M: f64 = 0.3;
     pub const STUCK_S: f64 = 1.5;
-    /// It is also stuck when it has come no nearer for this long. With people in its way, only this counts.
+    /// It is also stuck when it has come no nearer for this long. Among people, it must have stood for this long.
     pub const NO_PROGRESS_S: f64 = 8.0;
     /// Walls and people matter to it within this gap of the disc round it.
     pub const NEAR_M: f64 = 0.5;
+    /// A robot may be waiting for anybody who walks within this distance.
+    pub const TRAFFIC_M: f64 = 6.0;
     /// Bodies that stand within this distance are obstacles to the search.
     pub const BODY_REACH_M: f64 = 6.0;
     /// The wait after a search that failed doubles each time, up to this.

@@ -212,3 +212,37 @@ fn odometry_noise_grows_with_the_root_of_the_distance() {
     assert!((mean(ends.iter().map(|end| (end.position.x - 4.0).powi(2))).sqrt() - 0.04).abs() < 0.004);
     assert!((mean(ends.iter().map(|end| end.yaw.powi(2))).sqrt() - 0.02).abs() < 0.002);
 }
+
+#[test]
+fn each_lidar_measures_from_its_own_pose() {
+    let bench = Bench::new(
+        "lidars: [{pose: [0.5, 0, 0]}, {pose: [-0.5, 0.2, 1.5707963268], field_of_view: 3.1415926536, rays: 3}]",
+        &[],
+    );
+    assert_eq!(bench.scan().ranges[360], 4.5);
+    let rear = bench.sensors.scan(1, 0.0, bench.motion.pose, &bench.walls, &[]);
+    assert_eq!(rear.ranges, [5.5, f32::INFINITY, f32::INFINITY]);
+    assert!((rear.points().next().unwrap() - Vec2::new(5.0, 0.2)).norm() < 1e-6);
+}
+
+#[test]
+fn a_track_keeps_its_mistaken_radius_and_kind() {
+    let crowd: Vec<Body> = (1..=2000).map(|id| person(id, [3.0, 0.0], [0.0; 2])).collect();
+    let mut bench = Bench::new("tracker: {radius_noise: 0.04, wrong_kinds: 0.25}", &crowd);
+    let first = bench.run(1).to_vec();
+    assert!((mean(first.iter().map(|track| (track.radius - 0.2).powi(2))).sqrt() - 0.04).abs() < 0.003);
+    assert!((mean(first.iter().map(|track| f64::from(track.kind == Kind::Obstacle))) - 0.25).abs() < 0.03);
+    assert!(bench.run(5).iter().zip(&first).all(|(now, then)| (now.radius, now.kind) == (then.radius, then.kind)));
+}
+
+#[test]
+fn a_person_gets_a_new_id_after_an_occlusion_and_only_then() {
+    let pair = [person(1, [1.0, 0.0], [0.0; 2]), person(2, [4.0, -2.0], [0.0, 1.0])];
+    for (chance, is_kept) in [(0, true), (1, false)] {
+        let mut bench = Bench::new(&format!("tracker: {{occlusion: all, new_ids: {chance}}}"), &pair);
+        bench.run(15);
+        assert_eq!(bench.ids(), [1, 2]);
+        bench.run(65);
+        assert_eq!((bench.ids().len(), bench.ids()[0], bench.ids()[1] == 2), (2, 1, is_kept));
+    }
+}
