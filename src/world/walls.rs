@@ -10,8 +10,8 @@ use super::outline;
 use crate::geometry::{Rect, Segment, Vec2, unit};
 use crate::scenario::OccupancyGrid;
 
-pub use bodies::WALL_TOUCH_M;
-
+/// A robot stops at a wall without entering it, so this near is touching.
+pub const WALL_TOUCH_M: f64 = 1e-3;
 const BUCKET_M: f64 = 0.5;
 /// A larger world gets larger buckets.
 const MOST_BUCKETS: f64 = 2e6;

@@ -1,10 +1,7 @@
 //! Walls against bodies of any shape.
 
-use super::Walls;
+use super::{WALL_TOUCH_M, Walls};
 use crate::body::Body;
-
-/// A robot stops at a wall without entering it, so this near is touching.
-pub const WALL_TOUCH_M: f64 = 1e-3;
 
 impl Walls {
     /// The distance from a body's edge to the nearest wall, or `reach` if that is less. It is negative for an overlap.
