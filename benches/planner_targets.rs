@@ -14,9 +14,9 @@ use rayon::prelude::*;
 const PLANNERS: [&str; 3] = ["dpc", "dpc_paper", "follow_path"];
 /// The planners were tuned on seeds below 1,000.
 const FIRST_SEED: u64 = 10_001;
-const SEEDS: u64 = 200;
-const SEEDS_FOR_EACH_MODEL: u64 = 30;
-const SEEDS_FOR_A_VARIANT: u64 = 50;
+const SEEDS: u64 = 100;
+const SEEDS_FOR_EACH_MODEL: u64 = 10;
+const SEEDS_FOR_A_VARIANT: u64 = 20;
 /// A wide robot is this much smaller in radius than the widest disc that can cross a map.
 const SPARE_M: f64 = 0.03;
 
@@ -35,6 +35,11 @@ fn median_time(ends: &[Outcome]) -> String {
     let mut times: Vec<f64> = ends.iter().filter_map(|end| end.time_to_goal).collect();
     times.sort_by(f64::total_cmp);
     times.get(times.len() / 2).map_or("none".into(), |time| format!("{time:.1} s"))
+}
+
+/// Contacts that it caused with bodies, and contacts with walls.
+fn contacts(ends: &[Outcome]) -> String {
+    format!("{}; {}", percent(ends, |end| end.drove_into_somebody), percent(ends, |end| end.touched_a_wall))
 }
 
 fn heading(title: &str, first_column: &str) {
@@ -56,30 +61,28 @@ fn arena() {
     }
 }
 
-fn cafeteria(title: &str, tracker: &[&str]) {
-    let cell = |ends: &[Outcome]| {
-        let arrives = percent(ends, |end| end.time_to_goal.is_some());
-        let causes = percent(ends, |end| end.caused_a_contact);
-        format!("{arrives}; {causes}; {}", median_time(ends))
-    };
-    heading(&format!("{title}: arrives; causes a contact; median time"), "Crowd model, drive");
-    let mut all: Vec<Vec<Outcome>> = Vec::new();
-    for model in crowdloop::crowd_models() {
+fn cafeteria() {
+    heading("Cafeteria: arrives; drives into somebody; touches a wall; median time", "Tracker, drive");
+    for (label, tracker) in [("Exact", &[][..]), ("Poor", &[POOR_TRACKER])] {
         for drive in DRIVES {
-            row(&format!("`{model}`, {}", drive.trim_start_matches("robots.0.drive=")), |planner| {
-                let model = format!("model={model}");
-                all.push(sample("cafeteria", planner, &[&[drive, &model], tracker].concat(), SEEDS_FOR_EACH_MODEL));
-                cell(&all[all.len() - 1])
+            row(&format!("{label}, {}", drive.trim_start_matches("robots.0.drive=")), |planner| {
+                let under = |model| {
+                    let model = format!("model={model}");
+                    sample("cafeteria", planner, &[&[drive, &model], tracker].concat(), SEEDS_FOR_EACH_MODEL)
+                };
+                let ends: Vec<Outcome> = crowdloop::crowd_models().into_iter().flat_map(under).collect();
+                let arrives = percent(&ends, |end| end.time_to_goal.is_some());
+                format!("{arrives}; {}; {}", contacts(&ends), median_time(&ends))
             });
         }
     }
-    let mut columns =
-        (0..).map(|column| all.iter().skip(column).step_by(PLANNERS.len()).flatten().copied().collect::<Vec<_>>());
-    row("**All**", |_| cell(&columns.next().unwrap_or_default()));
 }
 
 fn follow() {
-    heading("Following: mean share of the time within 3 m; episodes with at least 90 %; causes a contact", "Robot");
+    heading(
+        "Following: mean share of the time within 3 m; episodes with at least 90 %; drives into somebody; touches a wall",
+        "Robot",
+    );
     let cases: [(&str, &[&str]); 3] =
         [("As built in", &[]), ("Ackermann", &[DRIVES[1]]), ("Poor tracker", &[POOR_TRACKER])];
     for (label, overrides) in cases {
@@ -88,7 +91,7 @@ fn follow() {
                 sample("follow", planner, overrides, if overrides.is_empty() { SEEDS } else { SEEDS_FOR_A_VARIANT });
             let mean = 100.0 * ends.iter().map(|end| end.following_share).sum::<f64>() / ends.len() as f64;
             let near = percent(&ends, |end| end.following_share >= 0.9);
-            let causes = percent(&ends, |end| end.caused_a_contact);
+            let causes = contacts(&ends);
             format!("{mean:.1} %; {near}; {causes}")
         });
     }
@@ -138,14 +141,8 @@ fn carts() {
 
 fn main() {
     let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 6] = [
-        ("arena", arena),
-        ("cafeteria", || cafeteria("Cafeteria", &[])),
-        ("tracker", || cafeteria("Cafeteria with a poor tracker", &[POOR_TRACKER])),
-        ("follow", follow),
-        ("maps", maps),
-        ("carts", carts),
-    ];
+    let tables: [(&str, fn()); 5] =
+        [("arena", arena), ("cafeteria", cafeteria), ("follow", follow), ("maps", maps), ("carts", carts)];
     for word in &asked {
         assert!(tables.iter().any(|(name, _)| name == word), "`{word}` is none of {:?}", tables.map(|(name, _)| name));
     }

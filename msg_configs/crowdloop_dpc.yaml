@@ -3,14 +3,15 @@
 /**:
   ros__parameters:
     rate: 20.0                     # commands a second, at most; in lockstep every period is answered
-    input_timeout: 0.5             # seconds without odometry, tracks or tf that stop the robot
-    require_tracks: true           # false for a robot that has no tracker
+    input_timeout: 0.5             # seconds without odometry, tracks, scans or tf that stop the robot
+    require_tracks: true           # false to drive on without tracks, on scans or on the map alone
     use_sim_time: false            # measure input_timeout on /clock
     # enable_stamped_cmd_vel: true # by default whichever type finds a subscriber
     ackermann_output: false        # publish ackermann_cmd in place of cmd_vel
 
     # Beside the simulator, the rest default to the scenario's robot, so delete what you do not mean to overrule.
     planner: dpc                   # or dpc_paper, follow_path
+    scan_topics: [scan]            # one for each lidar
     goal_tolerance: 0.5            # m
     use_goal_yaw: false            # also turn to the heading of a goal from goal_pose
     goal_yaw_tolerance: 0.3        # rad
@@ -32,6 +33,7 @@
 
     # Every key of a scenario's `dpc` (docs/planner.md) is a parameter, and can be changed while the robot drives.
     # dpc:
+    #   perception: lidar          # ignore tracked_obstacles
     #   boids: 100
     #   cohesion_weight: 0.5
     #   separation_radius: 1.0

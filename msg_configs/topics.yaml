@@ -34,4 +34,5 @@
       # From the DPC node.
       plan: {name: plan, qos: reliable}
       flock: {name: flock, qos: reliable}
+      lidar_tracks: {name: lidar_tracks, qos: reliable}
       planner_status: {name: planner_status, qos: latched}

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::free_space::FreeSpace;
 use super::tuning::cost_to_go::*;
+use super::tuning::global_planner::NODES_A_CYCLE;
 use crate::geometry::{Rect, Segment, Vec2, unit};
 
 /// The number of nodes that are settled between two checks of how far the front has come.
@@ -211,9 +212,10 @@ impl CostToGo {
         false
     }
 
-    /// Marches until the front is at `distance`, or can go no further.
+    /// Marches until the front is at `distance`, can go no further, or has taken its share of a cycle.
     pub fn march_to(&mut self, distance: f64) {
-        while self.front() < distance && self.march(BATCH) {}
+        let mut batches = 0..NODES_A_CYCLE / BATCH;
+        while batches.next().is_some() && self.front() < distance && self.march(BATCH) {}
     }
 
     /// `None` where the front has not been.

@@ -18,9 +18,9 @@ pub struct Boid {
 
 /// What a boid avoids.
 #[derive(Clone, Copy, Debug)]
-struct BoidObstacle {
-    position: Vec2,
-    velocity: Vec2,
+pub struct BoidObstacle {
+    pub position: Vec2,
+    pub velocity: Vec2,
 }
 
 /// The boids, oldest first.
@@ -38,7 +38,7 @@ impl Default for ParticleFlock {
 }
 
 /// Alignment, separation and cohesion (equations 2 and 3), weighted. All lengths are in the flock's scale.
-fn flocking(boid: &Boid, mates: impl Iterator<Item = Boid>, target: Vec2, p: &DpcParameters) -> Vec2 {
+pub fn flocking(boid: &Boid, mates: impl Iterator<Item = Boid>, target: Vec2, p: &DpcParameters) -> Vec2 {
     let squared = |radius: f64| radius * radius;
     let widest = squared(p.alignment_radius.max(p.separation_radius).max(p.cohesion_radius));
     let [mut aligned, mut apart, mut together] = [(Vec2::zeros(), 0.0); 3];
@@ -64,7 +64,7 @@ fn flocking(boid: &Boid, mates: impl Iterator<Item = Boid>, target: Vec2, p: &Dp
 }
 
 /// The fifth rule, weighted. `way` is the unit vector towards the target.
-fn avoidance(boid: &Boid, obstacles: impl Iterator<Item = BoidObstacle>, way: Vec2, p: &DpcParameters) -> Vec2 {
+pub fn avoidance(boid: &Boid, obstacles: impl Iterator<Item = BoidObstacle>, way: Vec2, p: &DpcParameters) -> Vec2 {
     let mut sum = Vec2::zeros();
     let mut weight = 0.0;
     for obstacle in obstacles {
@@ -144,13 +144,14 @@ impl ParticleFlock {
 
 impl Boid {
     /// Flies on for `dt`, keeping to where the robot fits and sliding along what is in the way.
-    fn move_along_walls(&mut self, free_space: &FreeSpace, dt: f64) {
+    pub fn move_along_walls(&mut self, free_space: &FreeSpace, dt: f64) {
         let walls = &free_space.clearance;
         let mut left = dt;
         for _ in 0..2 {
             let speed = self.velocity.norm();
             let way = unit(self.velocity);
-            let radius = free_space.radius.min(walls.at(self.position) - WALL_SLACK_M).max(0.0);
+            let radius =
+                (free_space.radius + 2.0 * free_space.margin).min(walls.at(self.position) - WALL_SLACK_M).max(0.0);
             let run = walls.free_run(self.position, way, speed * left, radius);
             self.position += way * run;
             if run >= speed * left {

@@ -84,6 +84,7 @@ impl GlobalPlanner {
     }
 
     /// `stalled_for` is the seconds for which the robot has made no progress. With `None`, bodies are ignored.
+    /// The way of a long trip takes several periods to find, and the status is `Waiting` until then.
     pub fn update(&mut self, context: &PlanningContext, stalled_for: Option<f64>) -> Result<(), PlannerStatus> {
         let task = context.task;
         let position = context.state.position;
@@ -105,18 +106,21 @@ impl GlobalPlanner {
             Some((field, old)) => (self.replan(field, context, stalled_for), old),
             None => (self.begin(context.free_space.clone(), context, stalled_for.is_some()), task),
         };
-        field.march_past(position, beyond, usize::MAX);
+        let mut is_marched = field.march_past(position, beyond, NODES_A_CYCLE);
         let is_coarse = Arc::ptr_eq(field.free_space(), context.free_space);
-        if field.sample(position).is_none() && is_coarse && !task.is_moving {
+        if is_marched && field.sample(position).is_none() && is_coarse && !task.is_moving {
             let fine = context.free_space.refined(&context.model.vehicle);
             field = self.begin(Arc::new(fine), context, stalled_for.is_some());
-            field.march_past(position, beyond, usize::MAX);
+            is_marched = field.march_past(position, beyond, NODES_A_CYCLE);
         }
         if before.is_none() && self.standing.is_empty() && self.age == 0.0 {
             // Nobody is known to stand at first sight, so the first recomputation comes early.
             self.age = REPLANNING_S - FIRST_LOOK_S - context.model.step;
         }
         self.current = Some((field, planned_for));
+        if !is_marched && distance(self).is_none() {
+            return Err(PlannerStatus::Waiting);
+        }
         let is_in_wall = !task.is_moving && context.free_space.clearance.at(task.point) <= 0.0;
         let after =
             distance(self).ok_or(if is_in_wall { PlannerStatus::GoalInWall } else { PlannerStatus::Unreachable })?;

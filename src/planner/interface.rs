@@ -48,6 +48,17 @@ pub struct Observation<'a> {
 }
 
 impl<'a> Observation<'a> {
+    /// Whether its pose, its speeds and its map make sense.
+    pub(super) fn is_usable(&self) -> bool {
+        let Self { time, pose, speed, sideways_speed, yaw_rate, .. } = self;
+        let map = self.map;
+        let origin = map.origin.position.sum() + map.origin.yaw;
+        (time + pose.position.sum() + pose.yaw + speed + sideways_speed + yaw_rate + origin).is_finite()
+            && (1e-4..=1e3).contains(&map.resolution)
+            && map.width.checked_mul(map.height) == Some(map.cells.len())
+            && !map.cells.is_empty()
+    }
+
     /// A robot that stands at `pose`, with no goal, tracks or scan, and a goal tolerance of 0.5 m. Set the other fields
     /// afterwards.
     ///
@@ -180,6 +191,11 @@ pub trait Planner: Send {
     /// The positions of its particles, for display.
     fn flock(&self) -> Vec<Vec2> {
         Vec::new()
+    }
+
+    /// The bodies that it has found in the scans itself, in the map frame.
+    fn lidar_tracks(&self) -> &[Track] {
+        &[]
     }
 
     /// Takes new weights and radii without losing its way.

@@ -93,15 +93,21 @@ impl MotionModel {
     /// Drives at `speed`, backwards if that is negative, and turns so as to travel along the unit vector `way`.
     #[inline]
     pub fn steer(&self, state: &VehicleState, way: Vec2, speed: f64) -> Control {
+        self.steer_within(state, way, speed, [f64::INFINITY; 2])
+    }
+
+    /// The same with at most this yaw rate for each radian off course, and at most this yaw acceleration.
+    #[inline]
+    pub fn steer_within(&self, state: &VehicleState, way: Vec2, speed: f64, [gain, acceleration]: [f64; 2]) -> Control {
         // A zero has a sign too, so a robot that stops in reverse stays in reverse.
         let gear = speed.signum();
         let travel = state.heading * gear;
         let off = if way == Vec2::zeros() { 0.0 } else { angle_from(travel.dot(&way)) };
         let rolling = state.speed.abs().max(speed.abs() / 2.0).max(ROLLING_M_S);
         let vehicle = &self.vehicle;
-        let yaw_acceleration = vehicle.yaw_acceleration_limit(rolling);
+        let yaw_acceleration = vehicle.yaw_acceleration_limit(rolling).min(acceleration);
         // It turns no faster than lets it stop turning by the time that it is on course.
-        let yaw_rate = (self.gain * off).min((yaw_acceleration * off).sqrt()).copysign(travel.perp(&way));
+        let yaw_rate = (self.gain.min(gain) * off).min((yaw_acceleration * off).sqrt()).copysign(travel.perp(&way));
         let turn = vehicle.turn_for_yaw_rate(yaw_rate, gear * rolling).clamp(-self.max_turn, self.max_turn);
         let speed_share =
             if vehicle.turns_on_the_spot() { (1.0 - off * off * (1.0 / (SPIN_RAD * SPIN_RAD))).max(0.0) } else { 1.0 };
@@ -120,6 +126,12 @@ impl MotionModel {
         let within = |limit: f64, share: f64| if share.abs() > NEGLIGIBLE_SHARE { limit / share.abs() } else { speed };
         let speed = speed.min(within(lengthwise, ahead)).min(within(crosswise, left));
         Control { speed: speed * ahead, turn: 0.0, sideways: speed * left }
+    }
+
+    /// What to ask of a lagging motor for it to change by `change` in one step. It is never beyond `goal`.
+    #[inline]
+    pub fn command_for(&self, now: f64, change: f64, goal: f64) -> f64 {
+        (now + change / self.response).clamp(now.min(goal), now.max(goal))
     }
 
     /// The same path at this `share` of the pace.

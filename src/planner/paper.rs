@@ -4,7 +4,7 @@ use super::flock::ParticleFlock;
 use super::local_planner::{LocalPlanner, PlanningContext};
 use super::motion_model::Control;
 use super::tuning::flock::LEAST_COSINE_IN_VIEW;
-use super::{DpcParameters, PlannerStatus};
+use super::{DpcParameters, PlannerStatus, safety_filter};
 use crate::geometry::{Segment, Vec2, unit};
 use crate::robot::Kinematics;
 
@@ -68,7 +68,7 @@ impl PaperDpc {
                     && free_space.clearance.is_clear(
                         last,
                         boid,
-                        free_space.radius.min(free_space.clearance.at(last) - WALL_SLACK_M),
+                        (free_space.radius + free_space.margin).min(free_space.clearance.at(last) - WALL_SLACK_M),
                     )
             };
             let Some(index) = free.iter().position(can_link) else { return };
@@ -102,7 +102,8 @@ impl LocalPlanner for PaperDpc {
         });
         let security = (parameters.security_radius * scale).max(LEAST_SECURITY_RADIUS_M);
         let speed = vehicle.max_speed * gaps.fold(security, f64::min).max(0.0) / security;
-        (Control::new(speed, turn), PlannerStatus::Driving)
+        let control = Control::new(speed, turn.clamp(-model.max_turn, model.max_turn));
+        (safety_filter::clear_of_walls(model, context.free_space, state, control), PlannerStatus::Driving)
     }
 
     fn path(&self) -> &[Vec2] {

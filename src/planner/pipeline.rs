@@ -44,16 +44,6 @@ fn microseconds(seconds: f64) -> f64 {
     (seconds * 1e6).round() / 1e6
 }
 
-fn is_usable(observation: &Observation) -> bool {
-    let Observation { time, pose, speed, sideways_speed, yaw_rate, .. } = observation;
-    let map = observation.map;
-    let origin = map.origin.position.sum() + map.origin.yaw;
-    (time + pose.position.sum() + pose.yaw + speed + sideways_speed + yaw_rate + origin).is_finite()
-        && (1e-4..=1e3).contains(&map.resolution)
-        && map.width.checked_mul(map.height) == Some(map.cells.len())
-        && !map.cells.is_empty()
-}
-
 impl<S: LocalPlanner> Pipeline<S> {
     pub fn new(vehicle: Vehicle, parameters: DpcParameters) -> Self {
         Self {
@@ -204,7 +194,7 @@ impl<S: LocalPlanner> Pipeline<S> {
 impl<S: LocalPlanner> Planner for Pipeline<S> {
     fn plan(&mut self, observation: &Observation) -> Command {
         self.path.clear();
-        if !is_usable(observation) {
+        if !observation.is_usable() {
             self.status = PlannerStatus::Idle;
             return Command::STOP;
         }

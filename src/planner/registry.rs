@@ -7,6 +7,7 @@ use super::faulty::{FaultyPerception, PerceptionFault};
 use super::local_planner::LocalPlanner;
 use super::pipeline::Pipeline;
 use super::reference::{Careful, NeverSteers, Reference, ShavesPast};
+use super::with_lidar::WithLidar;
 use super::{DpcParameters, Observation, Planner, PlannerStatus, dpc, follow_path, paper};
 use crate::Error;
 use crate::robot::Command;
@@ -61,7 +62,7 @@ pub(crate) fn build(kind: PlannerKind, vehicle: Vehicle, parameters: &DpcParamet
         Some(Box::new(FaultyPerception::new(build(sound, vehicle, parameters)?, fault)))
     };
     match kind {
-        PlannerKind::Dpc => boxed::<dpc::Dpc>(vehicle, parameters),
+        PlannerKind::Dpc => Some(Box::new(WithLidar::new(boxed::<dpc::Dpc>(vehicle, parameters)?, parameters))),
         PlannerKind::DpcPaper => boxed::<paper::PaperDpc>(vehicle, parameters),
         PlannerKind::FollowPath => boxed::<follow_path::FollowPath>(vehicle, parameters),
         PlannerKind::None => None,

@@ -100,6 +100,8 @@ pub mod cost_to_go {
 
 /// When the cost-to-go is recomputed, and what bodies add to it.
 pub mod global_planner {
+    /// The most nodes of a first field that are settled in one period, which bounds the time of a cycle.
+    pub const NODES_A_CYCLE: usize = 150_000;
     /// A goal that has moved less than this keeps its field.
     pub const SAME_GOAL_M: f64 = 0.02;
     /// A followed person who has moved less than this keeps their field.

@@ -48,6 +48,20 @@ impl PlannerKind {
     }
 }
 
+/// Where `dpc` learns of the bodies round it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Perception {
+    /// From the tracks that it is given, and from the lidars for whatever those and the map lack.
+    #[default]
+    Both,
+    /// From the lidars alone.
+    Lidar,
+    /// From the tracks alone.
+    Tracks,
+}
+
 /// The weights and radii of `dpc` and `dpc_paper`.
 ///
 /// The flock's radii are in metres for a robot with a top speed of 1 m/s, and grow with the robot's
@@ -98,6 +112,14 @@ pub struct DpcParameters {
     pub wall_space: f64,
     /// Metres from centre to centre at which the robot waits behind a person whom it follows.
     pub follow_distance: f64,
+    /// `dpc` only: whether it uses the tracks that it is given, its lidars, or both.
+    #[serde(skip_serializing_if = "is_default")]
+    pub perception: Perception,
+}
+
+/// Keys that are newer than format 1 are left out at their defaults, so that stored fingerprints stay valid.
+fn is_default(perception: &Perception) -> bool {
+    *perception == Perception::default()
 }
 
 impl Default for DpcParameters {
@@ -124,6 +146,7 @@ impl Default for DpcParameters {
             personal_space_weight: 2.5,
             wall_space: 0.5,
             follow_distance: 1.2,
+            perception: Perception::default(),
         }
     }
 }

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use crowdloop::{Cause, Goal, PlannerStatus, Scenario, Setting, Simulation, Touched};
 
-/// A tracker that sees 10 m, is blocked by walls and people, is noisy, misses bodies and is 150 ms late.
+/// A tracker that sees 10 m, is blocked by walls and people, is noisy, misses and mistakes bodies, and is 150 ms late.
 pub const POOR_TRACKER: &str = "robots.0.sensors.tracker={range: 10, occlusion: all, position_noise: 0.08, \
-    velocity_noise: 0.15, misses: 0.05, false_tracks: 0.2, id_switches: 0.02, latency: 0.15}";
+    velocity_noise: 0.15, misses: 0.05, false_tracks: 0.2, id_switches: 0.02, latency: 0.15, \
+    radius_noise: 0.04, wrong_kinds: 0.05, new_ids: 0.5}";
 pub const CART: &str = "[[0.65, 0.3], [-0.65, 0.3], [-0.65, -0.3], [0.65, -0.3]]";
 pub const CAR: &str = "[[1.05, 0.3], [-0.25, 0.3], [-0.25, -0.3], [1.05, -0.3]]";
 pub const DRIVES: [&str; 2] = ["robots.0.drive=differential", "robots.0.drive=ackermann"];
@@ -22,6 +23,7 @@ pub struct Outcome {
     pub touched_anything: bool,
     pub touched_a_wall: bool,
     pub caused_a_contact: bool,
+    pub drove_into_somebody: bool,
     /// The share of the time that it spent near the person whom it was to follow.
     pub following_share: f64,
     pub status: PlannerStatus,
@@ -73,6 +75,7 @@ pub fn watch(setting: &Setting, seed: u64, mut observe: impl FnMut(&mut Simulati
         touched_anything: !robot.contacts().is_empty(),
         touched_a_wall: robot.contacts().iter().any(|contact| contact.touched == Touched::Wall),
         caused_a_contact: robot.contacts().iter().any(|contact| contact.cause != Cause::Other),
+        drove_into_somebody: robot.contacts().iter().any(|it| it.cause != Cause::Other && it.touched != Touched::Wall),
         following_share: f64::from(near) / f64::from(steps.max(1)),
         status,
     }

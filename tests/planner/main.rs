@@ -6,6 +6,7 @@ mod episode;
 mod following;
 mod inputs;
 mod library;
+mod lidar;
 mod manners;
 mod shapes;
 mod targets;

@@ -72,12 +72,14 @@ robots: [{start: [2, 2, 0], goal: [12, 2], sensors: {tracker: {range: 6, occlusi
 }
 
 #[test]
-fn it_backs_out_of_a_passage_to_let_somebody_by() {
+fn it_keeps_or_backs_out_of_a_passage_to_let_somebody_by() {
     for drive in DRIVES {
-        let mut has_given_way = false;
+        let mut is_through = false;
         let passage = setting(PASSAGE, &[drive, "people=[{at: [[16, 3]], speed: 1.0, do: [go: door]}]"]);
-        let end = watch(&passage, 1, |_, status| has_given_way |= status == PlannerStatus::Recovering);
-        assert!(has_given_way && end.time_to_goal.is_some() && !end.caused_a_contact, "{drive}: {end:?}");
+        let end = watch(&passage, 1, |simulation, _| {
+            is_through |= simulation.bodies().any(|body| body.kind == Kind::Person && body.position.x < 5.0);
+        });
+        assert!(is_through && end.time_to_goal.is_some() && !end.caused_a_contact, "{drive}: {end:?}");
     }
 }
 

@@ -67,7 +67,10 @@ fn a_goal_that_cannot_be_reached_is_named_and_the_robot_stands() {
     for planner in ["robots.0.planner=dpc", "robots.0.planner=follow_path"] {
         for (door, goal, tolerance, expected) in cases {
             watch(&setting(&rooms(door), &[planner, goal, tolerance, "duration=5"]), 1, |simulation, status| {
-                assert_eq!((status, simulation.robots()[0].path_length()), (expected, 0.0), "{planner} {goal}");
+                // Searching all of the map takes a few periods.
+                let is_searching = status == PlannerStatus::Waiting && simulation.time() < 0.5;
+                assert!(status == expected || is_searching, "{planner} {goal}: {status:?}");
+                assert_eq!(simulation.robots()[0].path_length(), 0.0);
             });
         }
     }
@@ -126,5 +129,12 @@ proptest! {
         let overrides = [&robot, DRIVES[drive], "duration=200", &format!("time_step={period}")];
         let end = run(&setting(&rooms(2.0 * radius + spare), &overrides), 1);
         prop_assert!(end.is_clean_arrival(), "{end:?}");
+    }
+}
+
+#[test]
+fn the_published_planner_has_the_same_guard_against_walls() {
+    for seed in 1..=3 {
+        assert!(!run(&setting("cafeteria", &["robots.0.planner=dpc_paper"]), seed).touched_a_wall, "{seed}");
     }
 }

@@ -17,15 +17,18 @@ from geometry_msgs.msg import PoseStamped, TransformStamped, Twist, TwistStamped
 from harness import LATCHED, LOCKSTEP, place, seconds
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Int64, String
 from tf2_msgs.msg import TFMessage
 
 NOISY = "{tracker: {occlusion: all, position_noise: 0.05, latency: 0.15, rate: 10}, odometry: {yaw_noise: 0.002}}"
+LIDARS = "{lidars: [{pose: [0.2, 0, 0.1], field_of_view: 4, rate: 7}, {pose: [-0.2, 0, 3.1], field_of_view: 4}]}"
 
 
 @pytest.mark.parametrize(
     ("overrides", "is_slowed"),
-    [([], False), (["robots.0.drive=ackermann", f"robots.0.sensors={NOISY}", "duration=30"], True)],
+    [([], False), (["robots.0.drive=ackermann", f"robots.0.sensors={NOISY}", "duration=30"], True),
+     (["robots.0.dpc.perception=lidar", f"robots.0.sensors={LIDARS}", "duration=30"], False)],
 )
 def test_lockstep_gives_the_very_trajectories_of_a_run_without_ros(ros, overrides, is_slowed):
     alone, over_ros = ros.folder / "alone.csv", ros.folder / "ros.csv"
@@ -198,4 +201,54 @@ def test_on_the_wall_clock_it_needs_only_topics_and_tf_and_stops_when_one_goes_s
     robot.silent = set()
     ros.until(lambda: statuses[-1].data == "arrived")
     assert math.dist(robot.in_map(), (5, 6)) <= 0.6
+    assert min(robot.gaps) > 0.5, "it went round the person"
+
+
+class LidarRobot(WallClockRobot):
+    """The same robot without a tracker. Its best-effort lidar hangs upside down, 0.1 m ahead and turned to the left."""
+
+    def __init__(self, ros):
+        super().__init__(ros)
+        ros.node.destroy_publisher(self.publishers.pop("tracked_obstacles"))
+        self.silent = {"tracked_obstacles"}
+        self.scans = ros.publisher(LaserScan, "scan", qos_profile_sensor_data)
+        mount = TransformStamped(child_frame_id="laser")
+        mount.header.frame_id, mount.transform.translation.x = "base_link", 0.1
+        # Half a turn about the diagonal takes x to y, and z to -z.
+        mount.transform.rotation.x = mount.transform.rotation.y = math.sqrt(0.5)
+        mount.transform.rotation.w = 0.0
+        ros.publisher(TFMessage, "/tf_static", LATCHED).publish(TFMessage(transforms=[mount]))
+
+    def tick(self):
+        stamp = self.ros.node.get_clock().now().to_msg()
+        x, y, yaw = self.pose
+        super().tick()
+        dx, dy = 1.5 - x - 0.1 * math.cos(yaw), -y - 0.1 * math.sin(yaw)
+        scan = LaserScan(angle_min=-math.pi, angle_increment=math.tau / 360, range_min=0.05, range_max=10.0)
+        scan.header.stamp, scan.header.frame_id = stamp, "laser"
+        for ray in range(360):
+            way = yaw + math.pi / 2 - (scan.angle_min + ray * scan.angle_increment)
+            along, across = dx * math.cos(way) + dy * math.sin(way), dx * math.sin(way) - dy * math.cos(way)
+            is_hit = along > 0 and abs(across) < 0.2
+            scan.ranges.append(along - math.sqrt(0.2**2 - across**2) if is_hit else math.inf)
+        if "scan" not in self.silent:
+            self.scans.publish(scan)
+
+
+def test_it_drives_on_scans_alone_publishes_its_tracks_and_stops_when_the_scans_do(ros):
+    planner = ros.start("crowdloop_dpc", input_timeout=0.3)
+    robot, statuses = LidarRobot(ros), ros.listen(String, "planner_status", LATCHED)
+    tracks = ros.listen(TrackedObstacles, "lidar_tracks")
+    (person,) = ros.until(lambda: tracks and tracks[-1].obstacles)
+    assert tracks[-1].header.frame_id == "map" and not robot.commands
+    assert math.dist((person.position.x, person.position.y), (5, 3.5)) < 0.1
+    goal = PoseStamped()
+    goal.header.frame_id = "map"
+    place(goal.pose, 5, 6)
+    robot.publishers["goal_pose"].publish(goal)
+    ros.until(lambda: robot.commands and robot.commands[-1].linear.x > 0)
+    robot.silent.add("scan")
+    ros.until(lambda: "scan is stale" in planner.log and robot.commands[-1] == Twist())
+    robot.silent.remove("scan")
+    ros.until(lambda: statuses[-1].data == "arrived")
     assert min(robot.gaps) > 0.5, "it went round the person"

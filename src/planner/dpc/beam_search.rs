@@ -3,26 +3,22 @@
 //! At each depth, every chain in the beam is extended by each candidate primitive and rolled out. The cheapest chains
 //! are kept for the next depth. Some of the candidates steer for boids, as the links of the paper's chain do.
 
+use super::flight::Flight;
 use super::prediction::PredictedBody;
-use super::rollout::{ChainEvaluator, MotionPrimitive, SearchNode, SteeringTarget};
+use super::primitive::{MotionPrimitive, SteeringTarget};
+use super::refinement;
+use super::rollout::{ChainEvaluator, SearchNode};
 use super::tuning::beam_search::*;
+use super::tuning::refinement::SWITCHING_COST_S;
 use crate::geometry::{Vec2, unit};
 use crate::planner::motion_model::VehicleState;
+use crate::random::Stream;
 use crate::robot::Kinematics;
-
-const SECTORS: usize = 2 * (SECTOR_EDGES.len() + 1);
-
-/// A boid that a primitive may steer for.
-pub struct Waypoint {
-    pub position: Vec2,
-    /// Its cost-to-go.
-    pub distance: f64,
-}
 
 pub struct BeamSearch<'a> {
     pub evaluator: &'a ChainEvaluator<'a>,
     pub predictions: &'a [PredictedBody],
-    pub waypoints: &'a [Waypoint],
+    pub flight: &'a Flight,
     pub search_radius: f64,
     pub width: usize,
 }
@@ -39,49 +35,65 @@ struct BeamEntry {
 impl BeamSearch<'_> {
     /// The best chain from `state`. `held` is what is left of the last one. The result is empty when every primitive
     /// runs into a wall.
-    pub fn best(&self, state: VehicleState, held: &[MotionPrimitive]) -> Vec<MotionPrimitive> {
+    pub fn best(&self, state: VehicleState, held: &[MotionPrimitive], stream: &mut Stream) -> Vec<MotionPrimitive> {
         let start = self.evaluator.start(state);
         if let Some(primitive) = self.direct_way(start) {
             return vec![primitive];
         }
-        let (score, found) = self.search(start);
-        match self.complete(start, held) {
-            Some((held_score, held)) if held_score < score + HYSTERESIS_S => held,
-            _ => found,
+        let found = self.search(start);
+        let held = self.complete(start, held);
+        if !self.evaluator.is_among_people {
+            return held.filter(|held| held.0 < found.0 + HYSTERESIS_S).unwrap_or(found).1;
         }
+        let top = self.evaluator.model.vehicle.max_speed;
+        let mut refined = |chain| refinement::refine(chain, top, stream, |chain| self.score_of(start, chain));
+        let found = refined(found);
+        let held = held.map(refined);
+        held.filter(|held| held.0 < found.0 + SWITCHING_COST_S).unwrap_or(found).1
+    }
+
+    /// The cost of a chain that ends at `node`, with the flock's advice.
+    fn score(&self, node: &SearchNode) -> f64 {
+        node.score(self.evaluator)
+            + self.flight.advice(node.state.position, node.steps as f64 * self.evaluator.model.step)
+    }
+
+    fn end_of(&self, start: SearchNode, chain: &[MotionPrimitive]) -> Option<SearchNode> {
+        let mut near = Vec::new();
+        chain.iter().try_fold(start, |node, primitive| {
+            self.evaluator.near(&node, primitive.steps, self.predictions, &mut near);
+            self.evaluator.roll_out(node, primitive, &near, |_| ())
+        })
+    }
+
+    fn score_of(&self, start: SearchNode, chain: &[MotionPrimitive]) -> Option<f64> {
+        let end = self.end_of(start, chain)?;
+        Some(self.score(&end) + DEAD_END_COST_S * (CHAIN_STEPS - end.steps) as f64)
     }
 
     /// One primitive down the cost-to-go, if nobody is near its path and no chain could be much quicker. This saves the
     /// search.
     fn direct_way(&self, start: SearchNode) -> Option<MotionPrimitive> {
         let evaluator = self.evaluator;
-        let primitive = MotionPrimitive {
-            target: SteeringTarget::Descent,
-            speed: evaluator.model.vehicle.max_speed,
-            steps: CHAIN_STEPS,
-        };
+        let primitive = MotionPrimitive::new(SteeringTarget::Descent, evaluator.model.vehicle.max_speed, CHAIN_STEPS);
         let alone = evaluator.roll_out(start, &primitive, &[], |_| ())?;
         let among = evaluator.roll_out(start, &primitive, self.predictions, |_| ())?;
-        let is_free = (among.score(evaluator) - alone.score(evaluator)).abs() < UNHINDERED_S;
+        let is_free = (self.score(&among) - alone.score(evaluator)).abs() < UNHINDERED_S;
         (is_free && evaluator.efficiency(&start, &alone) > LEAST_EFFICIENCY).then_some(primitive)
     }
 
     /// Extends `primitives` to the full horizon, and returns the score and the extended chain.
     fn complete(&self, start: SearchNode, primitives: &[MotionPrimitive]) -> Option<(f64, Vec<MotionPrimitive>)> {
-        let last = primitives.last()?;
-        let mut near = Vec::new();
-        let mut roll_out = |node: SearchNode, primitive: &MotionPrimitive| {
-            self.evaluator.near(&node, primitive.steps, self.predictions, &mut near);
-            self.evaluator.roll_out(node, primitive, &near, |_| ())
-        };
-        let node = primitives.iter().try_fold(start, &mut roll_out)?;
-        let steps = CHAIN_STEPS - node.steps;
-        let onward =
-            MotionPrimitive { target: SteeringTarget::Descent, speed: self.evaluator.model.vehicle.max_speed, steps };
-        let ends = [onward, MotionPrimitive { steps, ..*last }]
-            .map(|end| Some((roll_out(node, &end)?.score(self.evaluator), end)));
-        let (score, end) = ends.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some((score, primitives.iter().copied().chain((steps > 0).then_some(end)).collect()))
+        let (last, earlier) = primitives.split_last()?;
+        let steps = CHAIN_STEPS - primitives.iter().map(|primitive| primitive.steps).sum::<usize>();
+        let onward = MotionPrimitive::new(SteeringTarget::Descent, self.evaluator.model.vehicle.max_speed, steps);
+        let longer = MotionPrimitive { steps: last.steps + steps, ..*last };
+        let chains = [[earlier, &[longer]].concat(), [primitives, &[onward]].concat()];
+        let scored = chains
+            .into_iter()
+            .take(1 + usize::from(steps > 0))
+            .filter_map(|chain| Some((self.score_of(start, &chain)?, chain)));
+        scored.min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     fn search(&self, start: SearchNode) -> (f64, Vec<MotionPrimitive>) {
@@ -95,9 +107,16 @@ impl BeamSearch<'_> {
             for (parent, node) in nodes.iter().enumerate() {
                 self.evaluator.near(node, steps, self.predictions, &mut near);
                 self.primitives_from(node, depth, &mut primitives);
+                if depth == 0 && self.evaluator.is_among_people {
+                    primitives.extend_from_within(..);
+                    let count = primitives.len() / 2;
+                    primitives[count..].iter_mut().for_each(|primitive| primitive.is_urgent = true);
+                } else if levels.last().is_some_and(|level| level[parent].primitive.is_urgent) {
+                    primitives.iter_mut().for_each(|primitive| primitive.is_urgent = true);
+                }
                 for &primitive in &primitives {
                     if let Some(node) = self.evaluator.roll_out(*node, &primitive, &near, |_| ()) {
-                        extended.push(BeamEntry { node, score: node.score(self.evaluator), primitive, parent });
+                        extended.push(BeamEntry { node, score: self.score(&node), primitive, parent });
                     }
                 }
             }
@@ -164,24 +183,29 @@ impl BeamSearch<'_> {
         let is_slow = state.speed < SLOW_SPEED_SHARE * top;
         let must_roll_to_turn = !model.vehicle.turns_on_the_spot();
         primitives.clear();
-        let mut add = |target: SteeringTarget, speed: f64| primitives.push(MotionPrimitive { target, speed, steps });
+        let veering = |target, veer: [f64; 2], speed| MotionPrimitive {
+            veer: veer.into(),
+            ..MotionPrimitive::new(target, speed, steps)
+        };
+        for veer in VEERS.into_iter().take(if is_early { VEERS.len() } else { VEERS.len() / 2 }) {
+            primitives.push(veering(SteeringTarget::Descent, veer, top));
+            primitives.extend(is_early.then(|| veering(SteeringTarget::Descent, veer, HALF_SPEED_SHARE * top)));
+        }
+        if model.vehicle.sideways_limits().is_some() {
+            let slides = SLIDES.into_iter().take(if is_early { SLIDES.len() } else { 1 });
+            primitives.extend(slides.map(|veer| veering(SteeringTarget::Slide, veer, top)));
+        }
+        let mut add = |target: SteeringTarget, speed: f64| primitives.push(MotionPrimitive::new(target, speed, steps));
         add(SteeringTarget::Descent, top);
         add(SteeringTarget::Descent, HALF_SPEED_SHARE * top);
         add(SteeringTarget::Descent, 0.0);
-        for at in self.boids_in_reach(state).into_iter().flatten() {
+        for at in self.boids_in_reach(node) {
             let target = SteeringTarget::Boid { at, along: unit(at - state.position) };
             add(target, top);
-            if depth == 0 || (is_early && is_slow) {
-                add(target, HALF_SPEED_SHARE * top);
-            }
         }
         if is_early {
             add(SteeringTarget::Descent, CRAWL_SPEED_SHARE * top);
             add(SteeringTarget::Swerve(0.0), 0.0);
-        }
-        if model.vehicle.sideways_limits().is_some() {
-            let slides = SLIDES.into_iter().take(if is_early { SLIDES.len() } else { 1 });
-            slides.for_each(|by| add(SteeringTarget::Slide(by.into()), top));
         }
         if depth == 0 || (must_roll_to_turn && is_slow) {
             let speed = if is_slow { SWERVE_SPEED_SHARE * top } else { top };
@@ -198,24 +222,14 @@ impl BeamSearch<'_> {
         }
     }
 
-    /// Applies the paper's rule in each sector: of the boids within the search radius, take the one nearest to the
-    /// goal.
-    fn boids_in_reach(&self, state: &VehicleState) -> [Option<Vec2>; SECTORS] {
-        let reach = self.search_radius;
-        let mut best = [None::<&Waypoint>; SECTORS];
-        for waypoint in self.waypoints {
-            let offset = waypoint.position - state.position;
-            if (reach * reach / (NEAREST_BOID_DIVISOR * NEAREST_BOID_DIVISOR)..reach * reach)
-                .contains(&offset.norm_squared())
-            {
-                let cosine = offset.dot(&state.heading) / offset.norm();
-                let ring = SECTOR_EDGES.iter().filter(|&&edge| cosine < edge).count();
-                let best = &mut best[2 * ring + usize::from(state.heading.perp(&offset) > 0.0)];
-                if best.is_none_or(|best| waypoint.distance < best.distance) {
-                    *best = Some(waypoint);
-                }
-            }
-        }
-        best.map(|best| best.map(|waypoint| waypoint.position))
+    /// As in the paper, a link goes to the boids within the search radius that lead best to the goal.
+    fn boids_in_reach(&self, node: &SearchNode) -> impl Iterator<Item = Vec2> {
+        let model = &self.evaluator.model;
+        let time = node.steps as f64 * model.step + self.search_radius / model.vehicle.max_speed;
+        let is_in_reach = |at: &Vec2| {
+            let share = (at - node.state.position).norm() / self.search_radius;
+            (1.0 / NEAREST_BOID_DIVISOR..FURTHEST_BOID_FACTOR).contains(&share)
+        };
+        self.flight.positions(time).filter(is_in_reach).take(LINKED_BOIDS)
     }
 }

@@ -1,29 +1,34 @@
 //! Takes the robot to a point.
 //!
-//! A few times a second the flock moves on, attracted down the cost-to-go, and a beam search finds a chain of motion
-//! primitives through it. In every period the robot follows the chain's first primitive, as far as the safety filter
-//! allows.
+//! A few times a second the flock flies ahead, and a beam search finds a chain of motion primitives with its advice. In
+//! every period the robot follows the chain's first primitive, as far as the safety filter allows.
 
-use super::beam_search::{BeamSearch, Waypoint};
+use super::attention::Inattention;
+use super::beam_search::BeamSearch;
+use super::blind_spots::BlindSpots;
+use super::flight::{FLIGHT_STEPS, Flight};
 use super::prediction::{PredictedBody, predict};
-use super::rollout::{ChainEvaluator, MotionPrimitive, SteeringTarget};
+use super::primitive::{MotionPrimitive, SteeringTarget};
+use super::rollout::ChainEvaluator;
+use super::social_cost::SocialCost;
 use super::tuning::beam_search::CHAIN_STEPS;
 use super::tuning::chain_planner::*;
+use super::tuning::comfort::{COMPANY_M, JERK_COST};
+use super::tuning::flight::{FLIGHT_STEP_S, SEARCHES_A_FLIGHT};
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
 use crate::planner::PlannerStatus;
 use crate::planner::cost_to_go::CostToGo;
-use crate::planner::flock::ParticleFlock;
 use crate::planner::global_planner::GlobalPlanner;
 use crate::planner::local_planner::PlanningContext;
-use crate::planner::manoeuvre::{Manoeuvre, ManoeuvreTask};
+use crate::planner::manoeuvre::{Manoeuvre, ManoeuvreTask, Search};
 use crate::planner::motion_model::{Control, MotionModel, VehicleState};
 use crate::planner::progress::ProgressMonitor;
 use crate::planner::safety_filter::{self, SpeedLimiter};
 use crate::planner::tracks::TrackedBody;
 use crate::planner::tuning::motion_model::{CREEP_M_S, ROLLING_M_S};
 use crate::planner::tuning::progress::PROGRESS_M;
-use crate::planner::tuning::rollouts::PATIENCE_S;
+use crate::random::Stream;
 use crate::robot::Kinematics;
 
 #[derive(Default)]
@@ -31,21 +36,36 @@ pub struct ChainPlanner {
     /// Whether driving backwards is as good as forwards.
     either_gear: bool,
     global_planner: GlobalPlanner,
-    flock: ParticleFlock,
-    chain: Vec<MotionPrimitive>,
-    path: Vec<Vec2>,
-    /// Seconds since the last search; `None` before the first.
-    chain_age: Option<f64>,
+    chain: Chain,
+    inattention: Inattention,
+    blind_spots: BlindSpots,
+    /// The robot's velocity a period ago, and the speed that its last control should have given it.
+    last_velocity: Option<Vec2>,
+    expected_speed: f64,
+    /// Seconds that it has lately lost against its usual pace.
+    lateness: f64,
     progress: ProgressMonitor,
+    search: Option<Search>,
     multi_point_turn: Option<Manoeuvre>,
     since_multi_point_turn: f64,
+}
+
+/// How many times over a delay counts because the robot has to keep up with a person.
+fn haste(context: &PlanningContext) -> f64 {
+    let Some(leader) = context.task.leader else {
+        return if context.task.is_moving { LAGGING_DELAY_FACTOR } else { 1.0 };
+    };
+    let lag = (leader.position - context.state.position).norm() - leader.distance;
+    FOLLOWING_DELAY_FACTOR + LAGGING_DELAY_FACTOR * (lag / LAGGING_M).clamp(0.0, 1.0)
 }
 
 /// The evaluator of motion primitives for this period.
 fn evaluator<'a>(
     context: &PlanningContext,
     field: &'a CostToGo,
-    stalled_for: f64,
+    blind_spots: &'a BlindSpots,
+    acceleration: Vec2,
+    lateness: f64,
     either_gear: bool,
 ) -> ChainEvaluator<'a> {
     let vehicle = context.model.vehicle;
@@ -54,8 +74,11 @@ fn evaluator<'a>(
     let braking_time = vehicle.max_speed / vehicle.max_acceleration + vehicle.motor_lag;
     let step =
         (parameters.horizon.max(HORIZON_BRAKING_FACTOR * braking_time) / CHAIN_STEPS as f64).max(context.model.step);
-    let delay_factor =
-        (1.0 + stalled_for / PATIENCE_S) * if context.task.is_moving { FOLLOWING_DELAY_FACTOR } else { 1.0 };
+    let haste = haste(context);
+    let social_cost = SocialCost::new(context, haste, lateness);
+    let is_company = |body: &TrackedBody| {
+        body.kind == Kind::Person && body.is_present() && (body.position - context.state.position).norm() < COMPANY_M
+    };
     ChainEvaluator {
         model: MotionModel::new(vehicle, step),
         limiter: SpeedLimiter::new(context.model),
@@ -63,51 +86,66 @@ fn evaluator<'a>(
         free_space,
         task: context.task,
         least_gap: safety_filter::least_gap(free_space, &context.state, free_space.margin),
-        personal_space: parameters.personal_space,
-        personal_space_weight: parameters.personal_space_weight / delay_factor,
+        discounts: std::array::from_fn(|index| social_cost.discount(index as f64 * step)),
+        social_cost,
+        blind_spots,
+        is_among_people: context.neighbours.iter().any(is_company),
+        acceleration,
+        jerk_cost: JERK_COST / haste,
         steps: CHAIN_STEPS,
         either_gear: either_gear && vehicle.max_reverse_speed > 0.0,
     }
 }
 
-/// Moves the flock by one time step of a rollout, attracted down the cost-to-go.
-fn advance_flock(flock: &mut ParticleFlock, context: &PlanningContext, evaluator: &ChainEvaluator) {
-    let parameters = context.parameters;
-    let boids = parameters.boids as usize;
-    let flights = LIFETIME_SHARE * CHAIN_STEPS as f64;
-    flock.spawn(context, boids as f64 / flights, boids);
-    let attraction = |p| evaluator.field.sample(p).map_or(Vec2::zeros(), |here| here.descent * parameters.boid_speed);
-    flock.advance(context, evaluator.free_space, evaluator.model.step, attraction);
+/// The chain that the robot follows, and what was found in order to choose it.
+#[derive(Default)]
+struct Chain {
+    links: Vec<MotionPrimitive>,
+    path: Vec<Vec2>,
+    flight: Flight,
+    /// Seconds since the last search; `None` before the first.
+    age: Option<f64>,
+    searches: u64,
 }
 
-/// Searches for the best chain, given what is left of the last one. Returns it with its path.
-fn replan(
-    flock: &ParticleFlock,
-    held: &[MotionPrimitive],
-    context: &PlanningContext,
-    evaluator: &ChainEvaluator,
-) -> (Vec<MotionPrimitive>, Vec<Vec2>) {
-    let parameters = context.parameters;
-    let state = context.state;
-    let horizon = evaluator.model.step * CHAIN_STEPS as f64;
-    let predictions =
-        predict(context, evaluator.model.vehicle.max_speed * horizon + parameters.personal_space, horizon);
-    let waypoint = |position| Some(Waypoint { position, distance: evaluator.field.sample(position)?.distance });
-    let waypoints: Vec<Waypoint> = flock.positions().filter_map(waypoint).collect();
-    let search_radius = parameters.search_radius * evaluator.model.scale();
-    let search = BeamSearch {
-        evaluator,
-        predictions: &predictions,
-        waypoints: &waypoints,
-        search_radius,
-        width: parameters.chains as usize,
-    };
-    let chain = search.best(state, held);
-    let mut path = vec![state.position];
-    chain.iter().try_fold(evaluator.start(state), |node, primitive| {
-        evaluator.roll_out(node, primitive, &predictions, |node| path.push(node.state.position))
-    });
-    (chain, path)
+impl Chain {
+    /// Searches again, if one time step of a rollout has passed.
+    fn update(&mut self, context: &PlanningContext, evaluator: &ChainEvaluator, inattention: &Inattention) {
+        self.age = self.age.map(|age| age + context.dt);
+        self.flight.age += context.dt;
+        if self.age.is_some_and(|age| age <= evaluator.model.step - context.model.step / 2.0) {
+            return;
+        }
+        let parameters = context.parameters;
+        let speed = evaluator.model.vehicle.max_speed;
+        // Behind a person, the way is theirs to choose.
+        if (self.age.is_none() || self.searches.is_multiple_of(SEARCHES_A_FLIGHT)) && !context.task.is_moving {
+            let duration = FLIGHT_STEPS as f64 * FLIGHT_STEP_S;
+            let mut ahead = predict(context, inattention, speed * duration, duration);
+            ahead.retain(|body| body.gives_way);
+            self.flight = Flight::new(context, evaluator.field, &ahead);
+        }
+        if let Some(first) = self.links.first_mut() {
+            first.steps -= 1;
+        }
+        self.links.retain(|primitive| primitive.steps > 0);
+        let horizon = evaluator.model.step * CHAIN_STEPS as f64;
+        let predictions = predict(context, inattention, speed * horizon + 2.0 * parameters.personal_space, horizon);
+        let search = BeamSearch {
+            evaluator,
+            predictions: &predictions,
+            flight: &self.flight,
+            search_radius: parameters.search_radius * evaluator.model.scale(),
+            width: parameters.chains as usize,
+        };
+        self.links = search.best(context.state, &self.links, &mut Stream::new(0, "refinement", &[self.searches]));
+        self.path = vec![context.state.position];
+        self.links.iter().try_fold(evaluator.start(context.state), |node, primitive| {
+            evaluator.roll_out(node, primitive, &predictions, |node| self.path.push(node.state.position))
+        });
+        self.age = Some(0.0);
+        self.searches += 1;
+    }
 }
 
 /// Passes `control` through the safety filter, first for people and then for walls.
@@ -166,7 +204,28 @@ impl ChainPlanner {
         let is_keeping_up = |distance| context.task.is_moving && distance < KEEPING_UP_M;
         self.progress.update(&self.global_planner, context, least_gain, is_keeping_up);
         let Some(field) = self.global_planner.field() else { return (Control::default(), PlannerStatus::Unreachable) };
-        let evaluator = evaluator(context, field, self.progress.stalled_for(), self.either_gear);
+        self.inattention.update(context);
+        // Somebody whom the robot follows has just passed its blind spots.
+        if context.task.is_moving {
+            self.blind_spots = BlindSpots::default();
+        } else if self.chain.age.is_none_or(|age| age == 0.0) {
+            self.blind_spots = BlindSpots::find(context);
+        }
+        let velocity = context.state.velocity();
+        let onward = field.sample(context.state.position).map_or(0.0, |here| here.descent.dot(&velocity));
+        let loss =
+            if context.task.is_moving { -1.0 } else { USUAL_PACE_SHARE - onward / context.model.vehicle.max_speed };
+        self.lateness = (self.lateness + loss * context.dt).clamp(0.0, MOST_LATENESS_S);
+        let earlier = self.last_velocity.replace(velocity).filter(|_| context.dt > 0.0);
+        let acceleration = earlier.map_or(Vec2::zeros(), |earlier| (velocity - earlier) / context.dt);
+        let evaluator = evaluator(
+            context,
+            field,
+            &self.blind_spots,
+            acceleration,
+            self.progress.stalled_for().max(self.lateness),
+            self.either_gear,
+        );
         let state = &context.state;
 
         self.since_multi_point_turn += context.dt;
@@ -181,45 +240,50 @@ impl ChainPlanner {
             && stuck_for > STUCK_S
             && (stuck_for > STUCK_IN_TRAFFIC_S || !context.neighbours.iter().any(passes_by))
         {
-            self.multi_point_turn =
-                ManoeuvreTask::onward(&evaluator.model, field, context.task).search(state).manoeuvre;
+            self.search.get_or_insert_default();
+        }
+        if let Some(search) = &mut self.search {
+            let Some(outcome) = search.advance(&ManoeuvreTask::onward(&evaluator.model, field, context.task), state)
+            else {
+                return (safety_filtered(Control::default(), context, &evaluator), PlannerStatus::Recovering);
+            };
+            self.search = None;
+            self.multi_point_turn = outcome.manoeuvre;
             self.since_multi_point_turn = 0.0;
         }
         if let Some(multi_point_turn) = &mut self.multi_point_turn {
-            self.chain_age = None;
+            self.chain = Chain::default();
             self.since_multi_point_turn = 0.0;
-            self.chain.clear();
             if let Some(control) = multi_point_turn.control(&evaluator.model, evaluator.free_space, state, context.dt) {
-                self.path = multi_point_turn.path().collect();
+                self.chain.path = multi_point_turn.path().collect();
                 return (safety_filtered(control, context, &evaluator), PlannerStatus::Recovering);
             }
             self.multi_point_turn = None;
         }
 
-        let age = self.chain_age.map(|age| age + context.dt);
-        self.chain_age = age;
-        if age.is_none_or(|age| age > evaluator.model.step - context.model.step / 2.0) {
-            for _ in 0..if age.is_none() { CHAIN_STEPS / 2 } else { 1 } {
-                advance_flock(&mut self.flock, context, &evaluator);
-            }
-            if let Some(first) = self.chain.first_mut() {
-                first.steps -= 1;
-            }
-            self.chain.retain(|primitive| primitive.steps > 0);
-            (self.chain, self.path) = replan(&self.flock, &self.chain, context, &evaluator);
-            self.chain_age = Some(0.0);
-        }
-        let brake = MotionPrimitive { target: SteeringTarget::Descent, speed: 0.0, steps: 1 };
-        let control = evaluator.control(&evaluator.start(*state), self.chain.first().unwrap_or(&brake), &[]);
-        let status = self.progress.status();
-        (safety_filtered(control, context, &evaluator), status)
+        self.chain.update(context, &evaluator, &self.inattention);
+        let brake = MotionPrimitive { is_urgent: true, ..MotionPrimitive::new(SteeringTarget::Descent, 0.0, 1) };
+        let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
+        let people: Vec<PredictedBody> = present.map(|body| PredictedBody::new(body, context)).collect();
+        // A drive that does not answer small commands is asked for more and more.
+        let speed = self.expected_speed.clamp(state.speed - WIND_UP_M_S, state.speed + WIND_UP_M_S);
+        let base = VehicleState { speed: if evaluator.is_among_people { speed } else { state.speed }, ..*state };
+        let control = evaluator.control(
+            context.model,
+            &evaluator.start(base),
+            self.chain.links.first().unwrap_or(&brake),
+            &people,
+        );
+        let control = safety_filtered(control, context, &evaluator);
+        self.expected_speed = context.model.advance(&base, control).speed;
+        (control, self.progress.status())
     }
 
     pub fn path(&self) -> &[Vec2] {
-        &self.path
+        &self.chain.path
     }
 
     pub fn flock(&self) -> impl Iterator<Item = Vec2> {
-        self.flock.positions()
+        self.chain.flight.spread_out()
     }
 }

@@ -3,11 +3,19 @@
 //! A [`ChainPlanner`] takes the robot to a point, by a beam search over motion primitives that a flock of boids
 //! suggests. When it makes no progress, a [`Retreat`] makes room for the people in its way, and then it tries again.
 
+mod attention;
 mod beam_search;
+mod blind_spots;
 mod chain_planner;
+mod comfort;
+mod flight;
+mod meetings;
 mod prediction;
+mod primitive;
+mod refinement;
 mod retreat;
 mod rollout;
+mod social_cost;
 mod tuning;
 
 use super::PlannerStatus;

@@ -1,6 +1,8 @@
 //! Constant-velocity prediction of the bodies round the robot.
 
+use super::attention::Inattention;
 use super::tuning::prediction::*;
+use super::tuning::social_cost::{TOGETHER_M, TOGETHER_M_S};
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
 use crate::planner::local_planner::PlanningContext;
@@ -12,17 +14,23 @@ use crate::planner::tracks::TrackedBody;
 pub struct PredictedBody {
     /// At time 0, which is now.
     position: Vec2,
-    velocity: Vec2,
+    pub velocity: Vec2,
     /// The distance between its centre and the robot's that counts as touching.
     pub touch: f64,
     /// The same without the safety margin.
-    contact: f64,
+    pub contact: f64,
     /// The times at which this prediction begins to hold, and at which the body comes to rest.
     pub from: f64,
     until: f64,
     /// Whether it avoids the robot, so that a robot which stands is safe from it.
     pub gives_way: bool,
     pub is_standing: bool,
+    /// An upper bound on [`Self::approach`].
+    pub fastest_approach: f64,
+    /// From 0 to 1: how far it has shown that it does not look.
+    pub inattention: f64,
+    /// The offsets to the nearest people whom it is together with.
+    pub companions: [Option<Vec2>; 2],
 }
 
 impl PredictedBody {
@@ -37,6 +45,9 @@ impl PredictedBody {
             until: if body.is_standing() { STANDING_DRIFT_S } else { f64::INFINITY },
             gives_way: body.kind != Kind::Obstacle,
             is_standing: body.is_standing(),
+            fastest_approach: body.velocity.norm() + WALKER_SURPRISE_M_S,
+            inattention: 0.0,
+            companions: [None; 2],
         }
     }
 
@@ -59,15 +70,28 @@ impl PredictedBody {
         Bystander { position: self.at(time), touch: self.touch, contact: self.contact, velocity }
     }
 
-    pub fn fastest_approach(&self) -> f64 {
-        self.approach(0.0, -unit(self.velocity))
+    #[cfg(test)]
+    pub fn walker(position: Vec2, velocity: Vec2) -> Self {
+        Self {
+            position,
+            velocity,
+            touch: 0.56,
+            contact: 0.5,
+            from: 0.0,
+            until: f64::INFINITY,
+            gives_way: true,
+            is_standing: false,
+            fastest_approach: velocity.norm(),
+            inattention: 0.0,
+            companions: [None; 2],
+        }
     }
 }
 
 /// Predicts the bodies that can come within `range` of the robot's position in `horizon` seconds.
 ///
 /// People stop at walls. An obstacle may pass through a wall or bounce off it, so both are predicted.
-pub fn predict(context: &PlanningContext, range: f64, horizon: f64) -> Vec<PredictedBody> {
+pub fn predict(context: &PlanningContext, inattention: &Inattention, range: f64, horizon: f64) -> Vec<PredictedBody> {
     let walls = &context.free_space.clearance;
     let mut predictions = Vec::new();
     for body in context.neighbours.iter().filter(|body| body.is_present()) {
@@ -78,6 +102,8 @@ pub fn predict(context: &PlanningContext, range: f64, horizon: f64) -> Vec<Predi
         {
             continue;
         }
+        predicted.inattention = inattention.of(body);
+        predicted.companions = companions(body, context.neighbours);
         let time_to_wall = |predicted: &PredictedBody, radius: f64| {
             let start = predicted.at(predicted.from);
             let length = speed * (horizon - predicted.from);
@@ -106,4 +132,16 @@ pub fn predict(context: &PlanningContext, range: f64, horizon: f64) -> Vec<Predi
         }
     }
     predictions
+}
+
+fn companions(person: &TrackedBody, all: &[TrackedBody]) -> [Option<Vec2>; 2] {
+    let is_together = |other: &&TrackedBody| {
+        [person, other].iter().all(|body| body.kind == Kind::Person && body.is_present())
+            && other.serial != person.serial
+            && (other.position - person.position).norm_squared() < TOGETHER_M * TOGETHER_M
+            && (other.smoothed_velocity() - person.smoothed_velocity()).norm() < TOGETHER_M_S
+    };
+    let mut offsets: Vec<Vec2> = all.iter().filter(is_together).map(|other| other.position - person.position).collect();
+    offsets.sort_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
+    [0, 1].map(|rank| offsets.get(rank).copied())
 }

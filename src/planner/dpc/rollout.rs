@@ -1,6 +1,12 @@
-//! Motion primitives, their rollout, and their cost in seconds of delay.
+//! The rollout of motion primitives, and their cost in seconds of delay.
 
+use super::blind_spots::BlindSpots;
+use super::comfort;
 use super::prediction::PredictedBody;
+use super::primitive::{MotionPrimitive, SteeringTarget};
+use super::social_cost::{SocialCost, Stride};
+use super::tuning::beam_search::CHAIN_STEPS;
+use super::tuning::comfort::{CREEPING_M_S, GAP_UNCERTAINTY_M, LIMIT_SHARE};
 use super::tuning::rollout::*;
 use crate::geometry::{Vec2, rotate, unit};
 use crate::planner::cost_to_go::{CostSample, CostToGo};
@@ -11,37 +17,14 @@ use crate::planner::task::NavigationTask;
 use crate::planner::tuning::rollouts::*;
 use crate::robot::Kinematics;
 
-/// Keeps the point of closest approach finite for a body that moves with the robot.
-const LEAST_SQUARED_CHANGE_M2: f64 = 1e-12;
-
-/// What a motion primitive steers for.
-#[derive(Clone, Copy, Debug)]
-pub enum SteeringTarget {
-    /// The place of a boid, and once that is passed, straight on `along`.
-    Boid { at: Vec2, along: Vec2 },
-    /// Down the cost-to-go, as a lone boid would fly.
-    Descent,
-    /// As sharply as it can to the left (1) or right (-1), or straight (0).
-    Swerve(f64),
-    /// An omni drive moves without turning, at this unit vector from the descent of the cost-to-go.
-    Slide(Vec2),
-}
-
-/// A link of the chain: something to steer for, at a speed, for a number of time steps.
-#[derive(Clone, Copy, Debug)]
-pub struct MotionPrimitive {
-    pub target: SteeringTarget,
-    /// Metres a second, at most; negative for reverse.
-    pub speed: f64,
-    pub steps: usize,
-}
-
 /// The state at the end of a chain, and what the chain has cost.
 #[derive(Clone, Copy, Debug)]
 pub struct SearchNode {
     pub state: VehicleState,
     pub steps: usize,
     pub here: CostSample,
+    /// Over the last step.
+    acceleration: Vec2,
     /// Metres between the robot and the nearest wall.
     gap: f64,
     /// The cost of the way so far, apart from its duration.
@@ -61,8 +44,16 @@ pub struct ChainEvaluator<'a> {
     pub free_space: &'a FreeSpace,
     pub task: NavigationTask,
     pub least_gap: f64,
-    pub personal_space: f64,
-    pub personal_space_weight: f64,
+    pub social_cost: SocialCost,
+    /// [`SocialCost::discount`] at each step.
+    pub discounts: [f64; CHAIN_STEPS],
+    pub blind_spots: &'a BlindSpots,
+    /// Whether it drives gently, and jerk has a cost.
+    pub is_among_people: bool,
+    /// The robot's present acceleration.
+    pub acceleration: Vec2,
+    /// The delay that a change of acceleration by 1 m/s² is worth.
+    pub jerk_cost: f64,
     pub steps: usize,
     /// Whether driving backwards is as good as forwards.
     pub either_gear: bool,
@@ -80,7 +71,16 @@ impl ChainEvaluator<'_> {
     pub fn start(&self, state: VehicleState) -> SearchNode {
         let here = self.sample(state.position);
         let gap = self.free_space.gap_at(state.position, state.heading);
-        SearchNode { state, steps: 0, here, gap, penalty: 0.0, estimate: 0.0, estimate_integral: 0.0 }
+        SearchNode {
+            state,
+            steps: 0,
+            here,
+            acceleration: self.acceleration,
+            gap,
+            penalty: 0.0,
+            estimate: 0.0,
+            estimate_integral: 0.0,
+        }
     }
 
     #[inline]
@@ -92,50 +92,81 @@ impl ChainEvaluator<'_> {
         })
     }
 
-    /// The control that follows `primitive` from `node`, among `predictions`.
+    /// The control that follows `primitive` from `node` for one step of `model`, among `predictions`.
     #[inline]
-    pub fn control(&self, node: &SearchNode, primitive: &MotionPrimitive, predictions: &[PredictedBody]) -> Control {
-        let SearchNode { state, here, .. } = node;
-        let Self { model, task, .. } = self;
-        let to_goal = task.point - state.position;
+    pub fn control(
+        &self,
+        model: &MotionModel,
+        node: &SearchNode,
+        primitive: &MotionPrimitive,
+        predictions: &[PredictedBody],
+    ) -> Control {
+        let state = &node.state;
         let gear = if primitive.speed < 0.0 { -1.0 } else { 1.0 };
-        let mut top = primitive.speed.abs().min(WALL_SPEED_M_S + WALL_SPEED_PER_S * node.gap.max(0.0));
-        let left = (to_goal.norm() - task.near_enough).max(here.distance / HIGH_SLOWNESS - task.near_enough);
-        top = top.min(match task.leader {
-            Some(leader) if gear > 0.0 => leader
-                .following_speed(state.position, node.steps as f64 * model.step)
-                .max(ASIDE_M_S * f64::from(!matches!(primitive.target, SteeringTarget::Descent))),
+        let is_gentle = self.is_among_people && !primitive.is_urgent;
+        let way = self.way(node, primitive);
+        let slides =
+            model.vehicle.sideways_limits().is_some() && !matches!(primitive.target, SteeringTarget::Swerve(_));
+        let fastest = primitive.speed.abs().max(state.speed.abs()) / LIMIT_SHARE;
+        let limit = self.limit_speed(node, fastest, if slides { way } else { state.heading * gear }, predictions);
+        let speed = self.top_speed(node, primitive).min(if is_gentle { LIMIT_SHARE * limit } else { limit });
+        let steering = if is_gentle { comfort::steering(state) } else { [f64::INFINITY; 2] };
+        let mut control = match primitive.target {
+            SteeringTarget::Swerve(side) => Control::new(speed * gear, side * model.max_turn),
+            SteeringTarget::Slide => model.slide(state, way, speed),
+            _ if slides => Control {
+                turn: self.model.steer_within(state, way, gear, steering).turn,
+                ..model.slide(state, way, speed)
+            },
+            _ => self.model.steer_within(state, way, speed * gear, steering),
+        };
+        if is_gentle {
+            control = comfort::gently(model, state, control);
+            if !slides && control.speed * gear > limit {
+                control.speed = limit * gear;
+            }
+        }
+        self.limit_edges(node, control, predictions)
+    }
+
+    /// The speed that walls and the task allow.
+    #[inline]
+    fn top_speed(&self, node: &SearchNode, primitive: &MotionPrimitive) -> f64 {
+        let Self { model, task, .. } = self;
+        let position = node.state.position;
+        let top = primitive.speed.abs().min(WALL_SPEED_M_S + WALL_SPEED_PER_S * node.gap.max(0.0));
+        let top = top.min(self.blind_spots.top_speed(&node.state));
+        let left = (task.point - position).norm().max(node.here.distance / HIGH_SLOWNESS) - task.near_enough;
+        let is_aside = !matches!(primitive.target, SteeringTarget::Descent) || primitive.veer.x < ASIDE_COSINE;
+        top.min(match task.leader {
+            Some(leader) if primitive.speed >= 0.0 => {
+                leader.following_speed(position, node.steps as f64 * model.step).max(ASIDE_M_S * f64::from(is_aside))
+            }
             Some(_) => top,
             None if left <= 0.0 => 0.0,
             None => model.speed_to_stop_in(left + task.near_enough / 2.0).max(LEAST_APPROACH_M_S),
-        });
-        let along_heading = || self.limit_speed(node, top * gear, state.heading, predictions);
+        })
+    }
+
+    /// The unit vector along which `primitive` means to travel.
+    #[inline]
+    fn way(&self, node: &SearchNode, primitive: &MotionPrimitive) -> Vec2 {
+        let SearchNode { state, here, .. } = node;
         let way = match primitive.target {
-            SteeringTarget::Swerve(side) => {
-                return self.limit_edges(node, Control::new(along_heading(), side * model.max_turn), predictions);
-            }
-            SteeringTarget::Slide(by) if here.distance < NEAR_GOAL_CELLS * self.field.spacing() => {
-                rotate(unit(to_goal), by)
-            }
-            SteeringTarget::Slide(by) => rotate(here.descent, by),
+            SteeringTarget::Swerve(_) => state.heading,
             SteeringTarget::Boid { at, along } if (at - state.position).dot(&along) > BOID_PASSED_M => {
                 unit(at - state.position)
             }
             SteeringTarget::Boid { along, .. } => along,
-            SteeringTarget::Descent if here.distance < NEAR_GOAL_CELLS * self.field.spacing() => unit(to_goal),
+            _ if here.distance < NEAR_GOAL_CELLS * self.field.spacing() => unit(self.task.point - state.position),
+            SteeringTarget::Slide => here.descent,
             SteeringTarget::Descent => {
                 let ahead = (LOOKAHEAD_S * state.speed).min(here.distance / HIGH_SLOWNESS);
                 let there = self.field.sample(state.position + state.heading * ahead);
                 there.map_or(here.descent, |there| unit(there.descent * LOOKAHEAD_WEIGHT + here.descent))
             }
         };
-        if model.vehicle.sideways_limits().is_none() {
-            return self.limit_edges(node, model.steer(state, way, along_heading()), predictions);
-        }
-        let turns = !matches!(primitive.target, SteeringTarget::Slide(_));
-        let turn = if turns { model.steer(state, way, gear).turn } else { 0.0 };
-        let sliding = model.slide(state, way, self.limit_speed(node, top, way, predictions));
-        self.limit_edges(node, Control { turn, ..sliding }, predictions)
+        rotate(way, primitive.veer)
     }
 
     /// Slows a robot with a footprint so that no corner swings into any of `predictions`.
@@ -163,13 +194,17 @@ impl ChainEvaluator<'_> {
         let mut top = speed.abs();
         for predicted in predictions.iter().filter(|predicted| predicted.gives_way) {
             let offset = self.free_space.offset_from(&node.state, predicted.at(time));
+            let reach = predicted.touch + GAP_UNCERTAINTY_M + self.limiter.reach(top, predicted.fastest_approach);
+            if offset.norm_squared() > reach * reach {
+                continue;
+            }
             let distance = offset.norm().max(LEAST_DISTANCE_M);
             let towards = offset * (1.0 / distance);
-            let gap = distance - predicted.touch;
-            let approach = predicted.approach(time, towards);
-            if gap < self.limiter.reach(top, approach) {
-                top = top.min(self.limiter.top_speed(gap, towards.dot(&way) * gear, approach));
-            }
+            let gap = distance - predicted.touch.max(predicted.contact + GAP_UNCERTAINTY_M);
+            let cosine = towards.dot(&way) * gear;
+            // Braking for somebody who comes from the side would only leave the robot in their way.
+            let creeping = if gap > 0.0 { CREEPING_M_S * (1.0 / cosine.max(LEAST_COSINE) - 1.0) } else { 0.0 };
+            top = top.min(self.limiter.top_speed(gap, cosine, predicted.approach(time, towards)).max(creeping));
         }
         top * gear
     }
@@ -192,7 +227,7 @@ impl ChainEvaluator<'_> {
             (false, true) => NEEDLESS_REVERSING_COST,
         };
         for _ in 0..primitive.steps {
-            let state = model.advance(&node.state, self.control(&node, primitive, predictions));
+            let state = model.advance(&node.state, self.control(model, &node, primitive, predictions));
             let from = node.state.position;
             let to = state.position;
             let gap = self.free_space.gap_at(to, state.heading);
@@ -204,13 +239,30 @@ impl ChainEvaluator<'_> {
             let yaw_rate = model.vehicle.yaw_rate(state.turn, state.speed);
             let slowness = SLOWNESS_SHARE * ((here.slowness + node.here.slowness) / 2.0 - 1.0);
             let reversing = if state.speed < 0.0 { reversing_cost } else { 0.0 };
-            let rate = TURNING_COST * yaw_rate * yaw_rate + self.social_cost(&node, &state, predictions);
-            let penalty = node.penalty + rate * dt + (slowness + reversing) * length * per_speed;
+            let speed = safety_filter::edge_speed(model, self.free_space, &state);
+            let stride = Stride { from: &node.state, to: &state, time: node.steps as f64 * dt, duration: dt, speed };
+            // A robot that has arrived stands, so who comes by afterwards is no reason to stay away.
+            let social = match self.is_at_goal(from) {
+                true => 0.0,
+                false => {
+                    self.social_cost.of(&stride, self.free_space, predictions, self.discounts[node.steps])
+                        + self.social_cost.of_wall(gap) * dt
+                }
+            };
+            let acceleration = (state.velocity() - node.state.velocity()) / dt;
+            let jerk =
+                if self.is_among_people { self.jerk_cost * (acceleration - node.acceleration).norm() } else { 0.0 };
+            let penalty = node.penalty
+                + TURNING_COST * yaw_rate * yaw_rate * dt
+                + social
+                + jerk
+                + (slowness + reversing) * length * per_speed;
             let estimate = penalty + self.time_to_go(&state, &here);
             node = SearchNode {
                 state,
                 steps: node.steps + 1,
                 here,
+                acceleration,
                 gap,
                 penalty,
                 estimate,
@@ -219,6 +271,13 @@ impl ChainEvaluator<'_> {
             visit(&node);
         }
         Some(node)
+    }
+
+    #[inline]
+    fn is_at_goal(&self, position: Vec2) -> bool {
+        let task = &self.task;
+        !task.is_moving
+            && (task.point - position).norm_squared() < ARRIVAL_SQUARED_SHARE * task.tolerance * task.tolerance
     }
 
     /// Whether the robot comes too near a wall between two places where it does not.
@@ -233,41 +292,6 @@ impl ChainEvaluator<'_> {
     fn disc_grazes(&self, from: Vec2, to: Vec2, length: f64) -> bool {
         let parts = (length / (WALL_CHECK_RADII * self.free_space.radius)) as u32 + 1;
         (1..parts).any(|part| self.free_space.gap(from.lerp(&to, f64::from(part) / f64::from(parts))) < self.least_gap)
-    }
-
-    /// The social cost of a step, for each second. It grows as the step comes nearer to each predicted body.
-    #[inline]
-    fn social_cost(&self, node: &SearchNode, next: &VehicleState, predictions: &[PredictedBody]) -> f64 {
-        let time = node.steps as f64 * self.model.step;
-        let mut cost = 0.0;
-        for predicted in predictions.iter().filter(|predicted| predicted.from <= time + self.model.step) {
-            let offset = self.free_space.offset_from(&node.state, predicted.at(time));
-            let change = self.free_space.offset_from(next, predicted.at(time + self.model.step)) - offset;
-            let nearest = offset
-                - change * (offset.dot(&change) / (change.norm_squared() + LEAST_SQUARED_CHANGE_M2)).clamp(-1.0, 0.0);
-            let reach = predicted.touch + self.personal_space;
-            if nearest.norm_squared() >= reach * reach {
-                continue;
-            }
-            let gap = nearest.norm() - predicted.touch;
-            let nearness = 1.0 - gap.max(0.0) / self.personal_space.max(LEAST_DISTANCE_M);
-            let speed = safety_filter::edge_speed(&self.model, self.free_space, next);
-            let share = match (predicted.is_standing, predicted.gives_way) {
-                (true, _) => STANDING_WEIGHT * speed,
-                (false, true) => (AT_REST_SHARE + (1.0 - AT_REST_SHARE) * speed) / (1.0 + time / DISCOUNT_S),
-                (false, false) => 1.0,
-            };
-            cost += self.personal_space_weight * nearness * nearness * share;
-            if gap < 0.0 {
-                let depth = -gap / predicted.touch;
-                cost += if predicted.gives_way {
-                    OBSTRUCTION_COST * depth * share
-                } else {
-                    COLLISION_COST * (COLLISION_DEPTH_SHARE + depth)
-                };
-            }
-        }
-        cost
     }
 
     /// The estimated seconds to the goal: driving there, turning onto the path, and getting up to speed.
@@ -319,10 +343,11 @@ impl ChainEvaluator<'_> {
             .min(node.state.speed.abs() + node.state.sideways.abs() + vehicle.max_acceleration * duration);
         near.clear();
         near.extend(predictions.iter().filter(|predicted| {
-            let braking =
-                if predicted.gives_way { self.limiter.reach(speed, predicted.fastest_approach()) } else { 0.0 };
-            let reach =
-                speed * duration + self.free_space.overhang + predicted.touch + self.personal_space.max(braking);
+            let braking = if predicted.gives_way { self.limiter.reach(speed, predicted.fastest_approach) } else { 0.0 };
+            let reach = speed * duration
+                + self.free_space.overhang
+                + (predicted.touch + GAP_UNCERTAINTY_M + braking)
+                    .max(self.social_cost.reach(predicted, start + duration));
             let way = crate::geometry::Segment::new(predicted.at(start), predicted.at(start + duration));
             (way.nearest(node.state.position) - node.state.position).norm_squared() < reach * reach
         }));

@@ -3,10 +3,8 @@
 //! None is measured or published, unless its comment says so: they were chosen by trial. A name ends in its unit
 //! (`_M`, `_S`, `_M_S`, `_RAD`). A share, factor, cosine or count has none, and any other unit is in the comment.
 
-/// The flock, the horizon and when to recover.
+/// The horizon and when to recover.
 pub mod chain_planner {
-    /// A boid lives for this share of the horizon.
-    pub const LIFETIME_SHARE: f64 = 0.8;
     /// The horizon is at least this many times the time that the robot needs to brake.
     pub const HORIZON_BRAKING_FACTOR: f64 = 1.5;
     /// For a slow robot, what it drives in this time is enough to count as progress.
@@ -19,13 +17,23 @@ pub mod chain_planner {
     pub const STUCK_IN_TRAFFIC_S: f64 = 12.0;
     /// How near they must be, in units of the vehicle's length scale.
     pub const TRAFFIC_SCALES: f64 = 3.0;
+    /// The speed from which gentle changes are made may be this far from the measured one.
+    pub const WIND_UP_M_S: f64 = 0.1;
+    /// The robot loses patience while it gains less than this share of its top speed, up to so many lost seconds.
+    pub const USUAL_PACE_SHARE: f64 = 0.3;
+    pub const MOST_LATENESS_S: f64 = 12.0;
     /// A delay counts this many times over when the robot has to keep up with a person.
     pub const FOLLOWING_DELAY_FACTOR: f64 = 2.0;
+    /// It counts this many times more once the robot has fallen so far behind its place.
+    pub const LAGGING_DELAY_FACTOR: f64 = 30.0;
+    pub const LAGGING_M: f64 = 1.0;
 }
 
 /// The search over chains of motion primitives. A speed share is of the robot's top speed.
 pub mod beam_search {
-    /// The directions in which an omni drive tries to slide, as cosine and sine from its way.
+    /// The directions in which the robot tries to veer from its way, as cosine and sine.
+    pub const VEERS: [[f64; 2]; 4] = [[0.8, 0.6], [0.8, -0.6], [0.28, 0.96], [0.28, -0.96]];
+    /// The directions in which an omni drive tries to slide.
     pub const SLIDES: [[f64; 2]; 5] = [[1.0, 0.0], [0.8, 0.6], [0.8, -0.6], [0.0, 1.0], [0.0, -1.0]];
     /// The time steps of each primitive of a chain. The short ones come first, where prediction is best.
     pub const PRIMITIVE_STEPS: [usize; 5] = [2, 3, 4, 5, 6];
@@ -35,8 +43,9 @@ pub mod beam_search {
     pub const EARLY_DEPTH: usize = 2;
     /// For this many at its end the beam is half as wide. They only have to show that there is a way on.
     pub const NARROW_DEPTHS: usize = 2;
-    /// The cosines of the edges of the sectors on each side. Each sector offers one boid to steer for.
-    pub const SECTOR_EDGES: [f64; 4] = [0.98, 0.9, 0.65, 0.0];
+    /// A primitive may steer for this many of the best boids, within this multiple of the search radius.
+    pub const LINKED_BOIDS: usize = 2;
+    pub const FURTHEST_BOID_FACTOR: f64 = 1.5;
     /// A boid nearer than the search radius divided by this is not steered for.
     pub const NEAREST_BOID_DIVISOR: f64 = 5.0;
     /// The speed of a slow primitive, and the most in reverse.
@@ -82,14 +91,6 @@ pub mod rollout {
     pub const COLLISION_COST: f64 = 150.0;
     /// The relative depth that is added to any such overlap.
     pub const COLLISION_DEPTH_SHARE: f64 = 0.2;
-    /// The same cost for a body that gives way.
-    pub const OBSTRUCTION_COST: f64 = 4.0;
-    /// The weight of a standing body's personal space at 1 m/s. It is low because the field already avoids them.
-    pub const STANDING_WEIGHT: f64 = 0.1;
-    /// The weight of a walker's personal space while the robot stands, against 1 at 1 m/s.
-    pub const AT_REST_SHARE: f64 = 0.4;
-    /// A walker's personal space counts half this far ahead, because walkers steer too.
-    pub const DISCOUNT_S: f64 = 3.0;
     /// The cost of a second of reversing at top speed, for a car.
     pub const REVERSING_COST: f64 = 0.7;
     /// The same for a drive that could turn on the spot instead.
@@ -98,6 +99,10 @@ pub mod rollout {
     pub const WALL_SPEED_PER_S: f64 = 5.0;
     /// However near the robot is to the person whom it follows, it may move aside this fast.
     pub const ASIDE_M_S: f64 = 0.4;
+    /// A primitive that veers by more than the angle of this cosine moves aside.
+    pub const ASIDE_COSINE: f64 = 0.9;
+    /// Keeps the speed limit finite for somebody who is abreast of the robot.
+    pub const LEAST_COSINE: f64 = 0.01;
     /// The least speed limit on the approach to a goal.
     pub const LEAST_APPROACH_M_S: f64 = 0.05;
     /// A boid that is less than this far ahead has been passed.
@@ -185,4 +190,127 @@ pub mod retreat {
     pub const WATCH_M: f64 = 1.5;
     /// A retreat ends after this long without progress.
     pub const GIVE_UP_S: f64 = 7.0;
+}
+
+/// The room that people are given. Costs are in seconds of delay.
+pub mod social_cost {
+    /// The least gap that the robot keeps to a person, if `safety_margin` is less.
+    pub const MARGIN_M: f64 = 0.3;
+    /// The gap to a walker that it keeps grows by this much for each second ahead, since they may swerve.
+    pub const MARGIN_GROWTH_M_S: f64 = 0.08;
+    /// The cost of a second at a person's edge, for being inside that gap.
+    pub const MARGIN_COST: f64 = 60.0;
+    /// The weight of a standing person at 1 m/s. It is low because the field already avoids them.
+    pub const STANDING_SHARE: f64 = 0.25;
+    /// The weight of the social cost at time 0. It halves with each `HALF_LIFE_S` ahead.
+    pub const PRESENT_WEIGHT: f64 = 1.6;
+    pub const HALF_LIFE_S: f64 = 1.5;
+    /// Time spent in a crowd is a risk itself. With this many more walkers than a few within this distance, those who
+    /// may be looking count half.
+    pub const CROWD_COUNT: f64 = 3.0;
+    pub const CROWD_M: f64 = 4.0;
+    /// So few walkers are no crowd.
+    pub const FEW_COUNT: f64 = 4.0;
+    /// In a dense crowd the robot keeps this gap to walls, and a second right beside one has this cost.
+    pub const DODGING_ROOM_M: f64 = 0.7;
+    pub const CORNERED_COST: f64 = 5.0;
+    /// Somebody who has shown that they do not give way counts this much more.
+    pub const INATTENTION_WEIGHT: f64 = 0.5;
+    /// The robot should pass no faster than this for each metre of gap beyond the margin, or else creep.
+    pub const PASSING_PER_S: f64 = 4.0;
+    /// The cost of a second at 1 m/s more than that.
+    pub const PASSING_COST: f64 = 20.0;
+    /// The cost of driving between two people who are together.
+    pub const CUTTING_COST_S: f64 = 6.0;
+    /// They are together if they are nearer than this, and this alike in velocity.
+    pub const TOGETHER_M: f64 = 1.7;
+    pub const TOGETHER_M_S: f64 = 0.3;
+}
+
+/// How the robot drives among people.
+pub mod comfort {
+    /// It drives gently while a person is within this distance.
+    pub const COMPANY_M: f64 = 8.0;
+    /// It then changes its speed with this time constant, and with at most this acceleration.
+    pub const SPEED_TIME_S: f64 = 0.65;
+    pub const ACCELERATION_M_S2: f64 = 0.7;
+    /// The most sideways jerk, and the yaw rate for each radian off course.
+    pub const SIDEWAYS_JERK_M_S3: f64 = 1.5;
+    pub const STEERING_GAIN_PER_S: f64 = 1.5;
+    /// The delay that a change of acceleration by 1 m/s² is worth.
+    pub const JERK_COST: f64 = 0.22;
+    /// It slows to this share of the speed limit that people set, so as not to run into that limit.
+    pub const LIMIT_SHARE: f64 = 0.85;
+    /// The speed is limited as if people were this much nearer than they are.
+    pub const GAP_UNCERTAINTY_M: f64 = 0.12;
+    /// The robot may close in on a person at this speed, as long as the gap is larger than that.
+    pub const CREEPING_M_S: f64 = 0.2;
+}
+
+/// The random search that refines the best chain.
+pub mod refinement {
+    /// The changes that are tried, and the standard deviations of a change of direction and of the share of the speed.
+    pub const TRIALS: usize = 40;
+    pub const VEER_SD_RAD: f64 = 0.3;
+    pub const SPEED_SD_SHARE: f64 = 0.2;
+    /// A chain from the beam must be better than the refined last one by this much.
+    pub const SWITCHING_COST_S: f64 = 0.2;
+}
+
+/// The flight of the flock through space and time.
+pub mod flight {
+    /// The time step of a flight.
+    pub const FLIGHT_STEP_S: f64 = 0.5;
+    /// The flock flies again after this many searches.
+    pub const SEARCHES_A_FLIGHT: u64 = 2;
+    /// Boids set off within this angle of the way, and lean to that side for so long.
+    pub const FAN_RAD: f64 = 1.2;
+    pub const LEANING_S: f64 = 3.0;
+    /// The delay that one expected meeting with a person is worth.
+    pub const MEETING_COST_S: f64 = 1.0;
+    /// A predicted position is uncertain by this much, and by this much more for each second ahead.
+    pub const SPREAD_M: f64 = 0.45;
+    pub const SPREAD_GROWTH_M_S: f64 = 0.08;
+    /// Others will come where a walker is now. Their lane reaches this far along their way, and has this weight.
+    pub const LANE_M: f64 = 3.0;
+    pub const LANE_WEIGHT: f64 = 1.0;
+    /// It is this wide, and lies this far to the side that the crowd keeps to.
+    pub const LANE_WIDTH_M: f64 = 0.7;
+    pub const LANE_SHIFT_M: f64 = 0.8;
+    /// The share of a boid's own delay that counts against its way.
+    pub const DELAY_SHARE: f64 = 0.3;
+    /// The delay that each metre between the robot and a boid is worth.
+    pub const STRAYING_COST_S_M: f64 = 0.7;
+    /// The weight of the flock's advice in the choice of a chain.
+    pub const ADVICE_WEIGHT: f64 = 1.5;
+    /// Two people walk against each other if the cosine between their ways is below this.
+    pub const OPPOSITE_COSINE: f64 = -0.7;
+    /// The crowd keeps left if more of such pairs pass on that side, by this share of them and this many more.
+    pub const LEFTWARD_SHARE: f64 = 0.3;
+    pub const LEFTWARD_PAIRS: f64 = 4.0;
+}
+
+/// Telling who does not give way.
+pub mod attention {
+    /// Somebody who looks would have turned aside from a course that misses the robot by less than this gap so soon.
+    pub const COLLISION_COURSE_M: f64 = 0.2;
+    pub const USUAL_NOTICE_S: f64 = 1.7;
+    /// They are taken not to be looking after this long on such a course, and that is forgotten over this time.
+    pub const EVIDENCE_S: f64 = 0.4;
+    pub const FORGETTING_S: f64 = 1.5;
+}
+
+/// Slowing where somebody could step out unseen.
+pub mod blind_spots {
+    /// The robot looks along so many rays, for edges within this range that hide floor to this depth.
+    pub const RAYS: u32 = 72;
+    pub const RANGE_M: f64 = 3.0;
+    pub const DEPTH_M: f64 = 0.8;
+    /// Somebody of this radius may be at the first of these distances behind the edge at which they fit.
+    pub const SPOT_DEPTHS_M: [f64; 3] = [0.4, 0.6, 0.8];
+    pub const PERSON_RADIUS_M: f64 = 0.2;
+
+    /// Each metre of gap to somebody in such a spot allows this speed, and the robot may always pass at the second.
+    pub const SPEED_PER_S: f64 = 0.8;
+    pub const LEAST_SPEED_M_S: f64 = 0.5;
 }

@@ -5,9 +5,11 @@
 mod moves;
 mod search;
 mod supervisor;
+mod task;
 mod tracking;
 mod tuning;
 
-pub use search::ManoeuvreTask;
+pub use search::Search;
 pub use supervisor::{Supervisor, Verdict};
+pub use task::ManoeuvreTask;
 pub use tracking::Manoeuvre;

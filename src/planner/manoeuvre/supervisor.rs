@@ -1,7 +1,8 @@
 //! Decides when a manoeuvre takes over from a local planner: when walls hold up a robot with a footprint, and when any
 //! robot has to turn to the heading of its goal.
 
-use super::search::ManoeuvreTask;
+use super::search::Search;
+use super::task::ManoeuvreTask;
 use super::tracking::Manoeuvre;
 use super::tuning::supervisor::*;
 use crate::geometry::{Segment, Vec2, left_of};
@@ -30,8 +31,8 @@ pub struct Supervisor {
     progress: ProgressMonitor,
     /// Where the robot has stayed, and for how long.
     anchor: (Vec2, f64),
-    /// A search can take longer than a control period, so the robot stops first.
-    is_stopping: bool,
+    /// The robot stands while this goes on.
+    search: Option<Search>,
     manoeuvre: Option<Manoeuvre>,
     /// Seconds since the last search or manoeuvre, and how many must pass before the next.
     idle_for: f64,
@@ -40,7 +41,7 @@ pub struct Supervisor {
 
 impl Supervisor {
     pub fn is_driving(&self) -> bool {
-        self.manoeuvre.is_some()
+        self.manoeuvre.is_some() || self.search.is_some()
     }
 
     pub fn path(&self) -> impl Iterator<Item = Vec2> {
@@ -52,25 +53,21 @@ impl Supervisor {
         let is_needed = context.free_space.footprint.is_some() || heading.is_some() || self.is_driving();
         if !is_needed || self.global_planner.update(context, None).is_err() {
             self.manoeuvre = None;
+            self.search = None;
             return Verdict::Pass;
         }
         self.watch_progress(context);
-        self.is_stopping |=
-            !self.is_driving() && self.idle_for >= self.wait && (heading.is_some() || self.is_stuck(context));
-        if self.is_stopping {
-            if safety_filter::edge_speed(context.model, context.free_space, &context.state) > AT_REST_M_S {
-                let braking = safety_filter::clear_of_walls(
-                    context.model,
-                    context.free_space,
-                    &context.state,
-                    Control::default(),
-                );
-                return Verdict::Drive(braking);
-            }
-            self.is_stopping = false;
-            if let Some(barrier) = self.search(context, heading) {
-                return Verdict::Bar(barrier);
-            }
+        if !self.is_driving() && self.idle_for >= self.wait && (heading.is_some() || self.is_stuck(context)) {
+            self.search = Some(Search::default());
+        }
+        let is_at_rest = safety_filter::edge_speed(context.model, context.free_space, &context.state) <= AT_REST_M_S;
+        if let Some(barrier) = is_at_rest.then(|| self.go_on_searching(context, heading)).flatten() {
+            return Verdict::Bar(barrier);
+        }
+        if self.search.is_some() {
+            let braking =
+                safety_filter::clear_of_walls(context.model, context.free_space, &context.state, Control::default());
+            return Verdict::Drive(braking);
         }
         let Some((manoeuvre, field)) = self.manoeuvre.as_mut().zip(self.global_planner.field()) else {
             return Verdict::Pass;
@@ -112,8 +109,8 @@ impl Supervisor {
     }
 
     /// Looks for a manoeuvre. Returns a barrier if walls alone leave none.
-    fn search(&mut self, context: &PlanningContext, heading: Option<GoalHeading>) -> Option<Segment> {
-        let field = self.global_planner.field()?;
+    fn go_on_searching(&mut self, context: &PlanningContext, heading: Option<GoalHeading>) -> Option<Segment> {
+        let (search, field) = self.search.as_mut().zip(self.global_planner.field())?;
         let position = context.state.position;
         let stands_near = |body: &&TrackedBody| {
             body.is_present() && body.is_standing() && (body.position - position).norm() < BODY_REACH_M
@@ -121,7 +118,8 @@ impl Supervisor {
         let bodies: Vec<Bystander> =
             context.neighbours.iter().filter(stands_near).map(|body| Bystander::new(body, context)).collect();
         let task = ManoeuvreTask { model: context.model, field, task: context.task, heading, bodies: &bodies };
-        let outcome = task.search(&context.state);
+        let outcome = search.advance(&task, &context.state)?;
+        self.search = None;
         self.idle_for = 0.0;
         if outcome.is_way_out {
             self.manoeuvre = outcome.manoeuvre;
@@ -138,7 +136,7 @@ impl Supervisor {
             self.manoeuvre = outcome.manoeuvre;
             return None;
         }
-        barrier_beyond(field, outcome.furthest)
+        barrier_beyond(field, outcome.furthest.1)
     }
 }
 

@@ -42,6 +42,9 @@ pub mod search {
     /// The refinements for a robot with a footprint, and the poses that each of its searches may try.
     pub const FOOTPRINT_REFINEMENTS: [f64; 3] = [1.0, 2.0, 3.5];
     pub const MOST_FOOTPRINT_POSES: usize = 60_000;
+    /// The poses that are tried in one period, which bounds the time of a cycle.
+    pub const POSES_A_CYCLE: usize = 12_000;
+    pub const FOOTPRINT_POSES_A_CYCLE: usize = 3_000;
     /// A turn on the spot goes through this many heading bins.
     pub const SPIN_BINS: f64 = 1.5;
     /// The cost of having to stop between two kinds of move, such as driving and turning on the spot.

@@ -4,56 +4,26 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use nalgebra::{Point3, Vector3};
-use r2r::WrappedTypesupport;
 use r2r::crowdloop_msgs::msg::{Mission, TrackedObstacles};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg as nav;
 use r2r::rosgraph_msgs::msg::Clock;
 use r2r::std_msgs::msg::{Header, Int64};
 
+use super::input_topic::InputTopic;
+use super::lidars::{Lidars, ScanQuery};
 use super::settings::DpcSettings;
 use crate::geometry::{Pose, Vec2, wrap_angle};
 use crate::ros::convert::{self, Stamp, compose, stamp_of};
 use crate::ros::node::{Node, Subscription};
 use crate::ros::tf_listener::{Lookup, TfListener};
-use crate::ros::topics::{Qos, Topic};
+use crate::ros::topics::Qos;
 use crate::scenario::Stop;
-use crate::{Error, Goal, Observation, OccupancyGrid, Track};
+use crate::scenario::planner::Perception;
+use crate::{Error, Goal, Observation, OccupancyGrid, Scan, Track};
 
 /// Against the rounding of a quaternion.
 const SAME_YAW_RAD: f64 = 1e-6;
-
-/// The newest message of a topic, and when it arrived on the node's clock.
-struct Latest<T> {
-    subscription: Subscription<T>,
-    topic: Topic,
-    last: Option<(T, Stamp)>,
-}
-
-impl<T: WrappedTypesupport + 'static> Latest<T> {
-    fn open(node: &mut Node, topic: Topic) -> Result<Self, Error> {
-        Ok(Self { subscription: node.subscribe(&topic)?, topic, last: None })
-    }
-
-    /// A reliable subscription does not hear a driver that publishes best effort.
-    fn match_publishers(&mut self, node: &mut Node) -> Result<(), Error> {
-        let publishers = node.publishers(&node.resolve(&self.topic.name));
-        if self.topic.qos != Qos::SensorData && publishers.iter().any(|peer| peer.is_best_effort) {
-            self.topic.qos = Qos::SensorData;
-            self.subscription = node.subscribe(&self.topic)?;
-        }
-        Ok(())
-    }
-
-    /// A driver that hangs often goes on repeating its last message, which does not make that any fresher.
-    fn receive(&mut self, now: Stamp, header: impl Fn(&T) -> &Header) -> bool {
-        let Some(message) = self.subscription.by_ref().last() else { return false };
-        let stamp = stamp_of(&header(&message).stamp);
-        let repeated = self.last.as_ref().filter(|(last, _)| stamp != 0 && stamp_of(&header(last).stamp) == stamp);
-        self.last = Some((message, repeated.map_or(now, |(_, heard_at)| *heard_at)));
-        true
-    }
-}
 
 /// An observation with its own copy of what it refers to.
 pub struct OwnedObservation {
@@ -67,6 +37,7 @@ pub struct OwnedObservation {
     map: Arc<OccupancyGrid>,
     tracks: Vec<Track>,
     tracks_delay: f64,
+    scans: Vec<Scan>,
     pub goal: Option<Goal>,
     goal_yaw: Option<f64>,
 }
@@ -82,12 +53,14 @@ impl OwnedObservation {
             map: &self.map,
             tracks: &self.tracks,
             tracks_delay,
+            scan: self.scans.first(),
+            scan_delay: self.scans.first().map_or(0.0, |scan| scan.delay),
+            scans: &self.scans,
             goal,
             goal_tolerance: settings.goal_tolerance,
             sideways_speed,
             goal_yaw,
             goal_yaw_tolerance: settings.goal_yaw_tolerance,
-            ..Observation::new(time, pose, &self.map)
         }
     }
 }
@@ -97,13 +70,16 @@ pub struct Inputs {
     /// With its last value; only under `use_sim_time`.
     clock: Option<(Subscription<Clock>, Stamp)>,
     tf: TfListener,
-    odometry: Latest<nav::Odometry>,
-    tracks: Latest<TrackedObstacles>,
+    odometry: InputTopic<nav::Odometry>,
+    tracks: InputTopic<TrackedObstacles>,
+    pub lidars: Lidars,
     maps: Subscription<nav::OccupancyGrid>,
     map: Option<(Header, Arc<OccupancyGrid>)>,
     missions: Subscription<Mission>,
     /// The last mission from a simulator. If there is one, it sets the goal.
     pub mission: Option<Mission>,
+    /// The stamp of the first mission that was heard in its episode.
+    episode_stamp: Stamp,
     /// The stops of the robot that the mission describes.
     pub stops: Vec<Stop>,
     goal_poses: Subscription<PoseStamped>,
@@ -125,12 +101,14 @@ impl Inputs {
                 .transpose()?
                 .map(|subscription| (subscription, 0)),
             tf: TfListener::listen(node, &settings.topics)?,
-            odometry: Latest::open(node, topic("odom"))?,
-            tracks: Latest::open(node, topic("tracked_obstacles"))?,
+            odometry: InputTopic::open(node, topic("odom"))?,
+            tracks: InputTopic::open(node, topic("tracked_obstacles"))?,
+            lidars: Lidars::default(),
             maps: node.subscribe(&topic("map"))?,
             map: None,
             missions: node.subscribe(&topic("mission"))?,
             mission: None,
+            episode_stamp: 0,
             stops: Vec::new(),
             goal_poses: node.subscribe(&topic("goal_pose"))?,
             follow: node.subscribe(&topic("follow"))?,
@@ -172,13 +150,22 @@ impl Inputs {
             self.tf.receive(now),
             self.odometry.receive(now, |odometry| &odometry.header),
             self.tracks.receive(now, |tracks| &tracks.header),
-            self.missions.by_ref().last().map(|mission| self.mission = Some(mission)).is_some(),
+            self.lidars.receive(now),
+            self.missions.by_ref().last().map(|mission| self.take_mission(mission)).is_some(),
         ];
         if let Some(message) = self.maps.by_ref().last() {
             self.take_map(message);
         }
         self.receive_goal();
         arrived.contains(&true)
+    }
+
+    fn take_mission(&mut self, mission: Mission) {
+        let stamp = stamp_of(&mission.header.stamp);
+        if self.mission.as_ref().is_none_or(|last| last.episode != mission.episode) || stamp < self.episode_stamp {
+            self.episode_stamp = stamp;
+        }
+        self.mission = Some(mission);
     }
 
     fn take_map(&mut self, message: nav::OccupancyGrid) {
@@ -220,22 +207,22 @@ impl Inputs {
 
     /// The newest odometry's stamp, or when it arrived if it has none.
     pub fn odometry_time(&self) -> Option<Stamp> {
-        let (odometry, heard_at) = self.odometry.last.as_ref()?;
+        let (odometry, heard_at) = self.odometry.last()?;
         Some(Some(stamp_of(&odometry.header.stamp)).filter(|&stamp| stamp != 0).unwrap_or(*heard_at))
     }
 
     /// Whether exactly the messages that the mission belongs to are in.
     pub fn is_complete(&self, mission: &Mission) -> bool {
-        let Some((odometry, _)) = &self.odometry.last else { return false };
-        let Some((tracks, _)) = &self.tracks.last else { return false };
-        odometry.header.stamp == mission.header.stamp
-            && tracks.header.stamp == mission.tracks_stamp
+        let has_tracks = |(tracks, _): &(TrackedObstacles, Stamp)| tracks.header.stamp == mission.tracks_stamp;
+        self.odometry.last().is_some_and(|(odometry, _)| odometry.header.stamp == mission.header.stamp)
+            && self.tracks.last().map_or(!self.tracks.is_expected(), has_tracks)
+            && self.lidars.are_complete(mission, self.episode_stamp)
             && self.has_world_of(mission)
     }
 
     /// Whether the map, the odometry and tf are those of the mission's episode, and not left from the one before.
     pub fn has_world_of(&self, mission: &Mission) -> bool {
-        let Some((odometry, _)) = &self.odometry.last else { return false };
+        let Some((odometry, _)) = self.odometry.last() else { return false };
         let Some((map, _)) = &self.map else { return false };
         let map_stamp = stamp_of(&mission.map_stamp);
         (map_stamp == 0 || map.stamp == mission.map_stamp)
@@ -251,7 +238,7 @@ impl Inputs {
         let fresh = |what: &str, age: Stamp| if age <= timeout { Ok(()) } else { Err(format!("{what} is stale")) };
         let now = self.now();
 
-        let (odometry, heard_at) = self.odometry.last.as_ref().ok_or("there is no odom")?;
+        let (odometry, heard_at) = self.odometry.last().ok_or("there is no odom")?;
         let (map_header, map) = self.map.as_ref().ok_or("there is no map")?;
         let stamp = stamp_of(&odometry.header.stamp);
         let frame = self.in_map(&odometry.header.frame_id, stamp)?;
@@ -264,15 +251,31 @@ impl Inputs {
             .filter(|_| (speed + sideways_speed + yaw_rate).is_finite())
             .ok_or("odom is not finite")?;
 
-        let (tracks, delay) = match &self.tracks.last {
+        let query = ScanQuery {
+            tf: &self.tf,
+            base_frame: &odometry.child_frame_id,
+            stamp,
+            heard_since: now.saturating_sub(timeout),
+            lockstep,
+        };
+        let scans = self.lidars.scans(&query);
+        let is_lidar_alone = settings.dpc.perception == Perception::Lidar && self.lidars.are_used();
+        let (tracks, delay, scans) = match self.tracks.last().filter(|_| !is_lidar_alone) {
             Some((message, heard_at)) if settings.require_tracks || now - heard_at <= timeout => {
                 let measured = stamp_of(&message.header.stamp);
                 let delay = if measured == 0 && self.mission.is_none() { 0 } else { (stamp - measured).max(0) };
                 fresh("tracked_obstacles", delay.max(now - heard_at))?;
-                (self.tracks_in_map(message)?, delay)
+                (self.tracks_in_map(message)?, delay, scans.unwrap_or_default())
             }
-            _ if settings.require_tracks => return Err("there is no tracked_obstacles".into()),
-            _ => (Vec::new(), 0),
+            _ if is_lidar_alone && !self.lidars.were_heard() => return Err("there is no scan".into()),
+            // Scans stand in for the tracks only on a robot that has no tracker.
+            _ if settings.require_tracks
+                && !is_lidar_alone
+                && (self.tracks.is_expected() || !self.lidars.were_heard()) =>
+            {
+                return Err("there is no tracked_obstacles".into());
+            }
+            _ => (Vec::new(), 0, scans?),
         };
         // The arithmetic is the same as without ROS, so that the planner gets the same bits.
         let time =
@@ -287,6 +290,7 @@ impl Inputs {
             map: map.clone(),
             tracks,
             tracks_delay: convert::seconds(time) - convert::seconds(time - delay),
+            scans,
             goal: self.mission.as_ref().map_or(self.goal, goal_of),
             goal_yaw: match &self.mission {
                 Some(mission) => self.scored_yaw(mission),

@@ -1,6 +1,8 @@
 //! `crowdloop_dpc`: a planner between topics, the same beside the simulator and on a robot.
 
+mod input_topic;
 mod inputs;
+mod lidars;
 mod outputs;
 mod settings;
 
@@ -51,6 +53,7 @@ pub async fn run(mut node: Node, shutdown: Shutdown) -> Result<ExitCode, Error> 
     };
     while !shutdown.is_requested().await {
         dpc.receive();
+        dpc.match_publishers()?;
         dpc.act()?;
     }
     dpc.stop();
@@ -92,6 +95,12 @@ impl DpcNode {
         self.follow_episode();
     }
 
+    fn match_publishers(&mut self) -> Result<(), Error> {
+        let uses_scan = self.planner.as_ref().is_some_and(|planner| planner.uses_scan());
+        self.inputs.lidars.subscribe(&mut self.node, &self.parameters.settings, uses_scan)?;
+        self.inputs.match_publishers(&mut self.node)
+    }
+
     fn is_unanswered(&self, mission: &Mission) -> bool {
         self.answered != Some(stamp_of(&mission.header.stamp)) && self.inputs.is_complete(mission)
     }
@@ -127,6 +136,7 @@ impl DpcNode {
         }
         let robot = serde_json::from_str::<RobotSpec>(&mission.robot).map_err(|cause| cause.to_string());
         self.inputs.stops = robot.iter().flat_map(RobotSpec::stops).collect();
+        self.inputs.lidars.simulated = robot.iter().flat_map(|robot| robot.sensors.all_lidars()).cloned().collect();
         if let Err(cause) = robot.and_then(|robot| self.parameters.set_defaults(DpcSettings::for_robot(&robot))) {
             warning!("the simulator's description of the robot is of no use: {cause}");
         }
@@ -152,7 +162,7 @@ impl DpcNode {
             Ok(observation) => observation,
             Err(cause) => {
                 self.stand(&cause);
-                return self.inputs.match_publishers(&mut self.node);
+                return Ok(());
             }
         };
         let stamp =
@@ -169,8 +179,19 @@ impl DpcNode {
             self.outputs.find_subscriber(&mut self.node, &self.parameters.settings, is_simulated)?;
             self.answered = Some(stamp);
             self.drive(&observation, frozen_time);
+        } else if is_due && observation.goal.is_none() {
+            self.answered = Some(stamp);
+            self.track(&observation);
         }
         Ok(())
+    }
+
+    /// Before its first goal the node sends no commands, but other planners can use its tracks.
+    fn track(&mut self, observation: &OwnedObservation) {
+        if let Some(planner) = self.planner.as_mut().filter(|planner| planner.uses_scan()) {
+            planner.plan(&observation.borrowed(&self.parameters.settings));
+            self.outputs.lidar_tracks(planner.as_ref(), &observation.header);
+        }
     }
 
     /// A simulator that holds its episode repeats the same observation. It gets the same command, since planning again
@@ -186,6 +207,7 @@ impl DpcNode {
         self.stopped_at = None;
         self.outputs.command(command, stamp_of(&observation.header.stamp), settings.vehicle.wheelbase);
         if let Some(planner) = &self.planner {
+            self.outputs.lidar_tracks(planner.as_ref(), &observation.header);
             self.outputs.draw(planner.as_ref(), &observation.header);
             let status = planner.status();
             if self.outputs.status(status.name())

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use r2r::ackermann_msgs::msg::{AckermannDrive, AckermannDriveStamped};
+use r2r::crowdloop_msgs::msg::TrackedObstacles;
 use r2r::geometry_msgs::msg::{PoseStamped, Twist, TwistStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::{Header, String as Text};
@@ -33,6 +34,7 @@ pub struct Outputs {
     heard_at: Instant,
     plan: Publisher<Path>,
     flock: Publisher<MarkerArray>,
+    lidar_tracks: Publisher<TrackedObstacles>,
     drawn_at: Option<Instant>,
     status: Publisher<Text>,
     last_status: &'static str,
@@ -45,6 +47,7 @@ impl Outputs {
             heard_at: Instant::now(),
             plan: node.advertise(settings.topics.get("plan"))?,
             flock: node.advertise(settings.topics.get("flock"))?,
+            lidar_tracks: node.advertise(settings.topics.get("lidar_tracks"))?,
             drawn_at: None,
             status: node.advertise(settings.topics.get("planner_status"))?,
             last_status: "",
@@ -123,6 +126,13 @@ impl Outputs {
             self.status.send(&Text { data: status.into() });
         }
         is_news
+    }
+
+    pub fn lidar_tracks(&mut self, planner: &dyn Planner, header: &Header) {
+        if planner.uses_scan() {
+            let obstacles = || planner.lidar_tracks().iter().map(convert::tracked).collect();
+            self.lidar_tracks.send_if_wanted(|| TrackedObstacles { header: header.clone(), obstacles: obstacles() });
+        }
     }
 
     /// Takes the plan of an episode that is over off the screen.

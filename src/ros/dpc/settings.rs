@@ -23,10 +23,12 @@ pub struct DpcSettings {
     pub goal_yaw_tolerance: f64,
     /// Commands a second, at most: one is planned for each odometry message that is due.
     pub rate: f64,
-    /// Seconds without odometry, tracks or tf after which the robot is stopped.
+    /// Seconds without odometry, tracks, scans or tf after which the robot is stopped.
     pub input_timeout: f64,
-    /// Whether tracked obstacles must keep coming. Switch it off on a robot that has no tracker.
+    /// Whether tracked obstacles must keep coming, if anybody publishes them or there are no scans.
     pub require_tracks: bool,
+    /// The topics of the robot's lidars.
+    pub scan_topics: Vec<String>,
     /// Measures `input_timeout` on /clock.
     pub use_sim_time: bool,
     /// Whether cmd_vel is TwistStamped or Twist; by default whichever finds a subscriber.
@@ -50,6 +52,13 @@ impl DpcSettings {
             rate: 20.0,
             input_timeout: 0.5,
             require_tracks: true,
+            scan_topics: robot
+                .sensors
+                .all_lidars()
+                .iter()
+                .enumerate()
+                .map(|(index, lidar)| lidar.topic_name(index))
+                .collect(),
             use_sim_time: false,
             enable_stamped_cmd_vel: None,
             ackermann_output: false,
@@ -83,6 +92,7 @@ impl Settings for DpcSettings {
         self.vehicle.validate(&key.at("vehicle"))?;
         key.at("goal_tolerance").positive(self.goal_tolerance, limits::EXTENT_M)?;
         key.at("goal_yaw_tolerance").positive(self.goal_yaw_tolerance, std::f64::consts::PI)?;
+        self.scan_topics.iter().try_for_each(|name| key.at("scan_topics").topic_name(name))?;
         key.at("rate").within(self.rate, 0.1, 1e4)?;
         key.at("input_timeout").positive(self.input_timeout, 3600.0)
     }

@@ -19,8 +19,9 @@ struct ScanTopic {
     name: String,
     publisher: Publisher<LaserScan>,
     duplicates: DuplicatePublisherCheck,
-    /// When the last scan was sent, in seconds of ROS time.
+    /// When the last scan was sent, in seconds of ROS time, and in which episode and at which of its times.
     sent_at: f64,
+    measured_at: (u32, f64),
     last_sent: Option<LaserScan>,
 }
 
@@ -35,7 +36,14 @@ impl Scans {
             if self.0.iter().all(|topic| topic.name != name) {
                 let publisher = node.advertise(Topic { name: name.clone(), ..settings.topics.get("scan") })?;
                 let duplicates = DuplicatePublisherCheck::new(node, &name, "publish_scan");
-                self.0.push(ScanTopic { name, publisher, duplicates, sent_at: f64::NEG_INFINITY, last_sent: None });
+                self.0.push(ScanTopic {
+                    name,
+                    publisher,
+                    duplicates,
+                    sent_at: f64::NEG_INFINITY,
+                    measured_at: (0, 0.0),
+                    last_sent: None,
+                });
             }
         }
         Ok(())
@@ -58,15 +66,20 @@ impl Scans {
 }
 
 impl ScanTopic {
-    /// The rate goes by the stamps, which also advance while an episode is held.
+    /// The rate goes by the episode's time, as it does without ROS. While an episode is held, it goes by the stamps.
     fn publish(&mut self, context: &PublishContext, ros_robot: &RosRobot, lidar: usize) {
         let now = convert::seconds(context.stamp);
         let rate =
             context.simulation.setting().scenario().spec.robots[ros_robot.index].sensors.all_lidars()[lidar].rate;
+        let time = context.simulation.time();
+        let (episode, earlier) = self.measured_at;
+        let is_running = time != earlier;
+        let has_ticked = if is_running { is_due(rate, earlier, time) } else { is_due(rate, self.sent_at, now) };
         // The clock may have started again.
-        if now >= self.sent_at && !is_due(rate, self.sent_at, now) {
+        if !has_ticked && now >= self.sent_at && episode == context.episode {
             return;
         }
+        self.measured_at = (context.episode, time);
         self.sent_at = now;
         let mut scan = context.simulation.scan_of(ros_robot.index, lidar);
         if context.settings.finite_scan {

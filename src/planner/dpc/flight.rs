@@ -1,0 +1,116 @@
+//! The flock's flight through space and time, which looks three times as far ahead as the chain.
+//!
+//! The boids set off from the robot at its own speed, and fly by the five rules among the people as they are predicted.
+//! Each adds up the meetings that it must expect. The best ones show which side of a stream, a queue or a group to take.
+
+use super::meetings::{Meetings, kept_side};
+use super::prediction::PredictedBody;
+use super::tuning::flight::*;
+use crate::geometry::{Vec2, direction, limit_length, rotate};
+use crate::planner::cost_to_go::CostToGo;
+use crate::planner::flock::{self, Boid, BoidObstacle};
+use crate::planner::local_planner::PlanningContext;
+
+/// The steps of a flight, and the boids whose ways are kept.
+pub const FLIGHT_STEPS: usize = 24;
+const LEADERS: usize = 12;
+/// Spreads the boids' paces evenly over their directions.
+const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+
+/// Where one boid was after each step, and what its way cost.
+struct Trail {
+    positions: Vec<Vec2>,
+    cost: f64,
+}
+
+#[derive(Default)]
+pub struct Flight {
+    /// The best first.
+    trails: Vec<Trail>,
+    /// The cost of a way that no good boid takes, above that of the best.
+    usual_cost: f64,
+    /// Seconds since the boids set off.
+    pub age: f64,
+}
+
+impl Flight {
+    pub fn new(context: &PlanningContext, field: &CostToGo, predictions: &[PredictedBody]) -> Self {
+        let parameters = context.parameters;
+        let count = parameters.boids as usize;
+        let scale = context.model.scale();
+        let top = context.model.vehicle.max_speed * parameters.boid_speed.min(1.0);
+        let start = context.state.position;
+        let descent = |p: Vec2| field.sample(p).map_or(Vec2::zeros(), |here| here.descent);
+        let lean_of = |index: usize| FAN_RAD * (2.0 * (index as f64 + 0.5) / count as f64 - 1.0);
+        let pace_of = |index: usize| top * (0.5 + (index as f64 * GOLDEN_RATIO).fract()).min(1.0);
+        let launched = |index| Boid {
+            position: start,
+            velocity: rotate(descent(start), direction(lean_of(index))) * pace_of(index),
+        };
+        let mut boids: Vec<Boid> = (0..count).map(launched).collect();
+        let mut trails: Vec<Trail> = (0..count).map(|_| Trail { positions: vec![start], cost: 0.0 }).collect();
+        let dt = FLIGHT_STEP_S;
+        let side = kept_side(predictions);
+        for step in 0..FLIGHT_STEPS {
+            let time = step as f64 * dt;
+            let scaled: Vec<Boid> = boids
+                .iter()
+                .map(|boid| Boid { position: boid.position / scale, velocity: boid.velocity / scale })
+                .collect();
+            let present = predictions.iter().filter(|body| body.from <= time);
+            let obstacles: Vec<BoidObstacle> = present
+                .map(|body| BoidObstacle { position: body.at(time + dt) / scale, velocity: body.velocity / scale })
+                .collect();
+            let meetings = Meetings::at(time + dt, predictions, side);
+            let leaning = (1.0 - time / LEANING_S).max(0.0);
+            for (index, (boid, trail)) in boids.iter_mut().zip(&mut trails).enumerate() {
+                if (boid.position - context.task.point).norm() > context.task.tolerance.max(top * dt) {
+                    let way = rotate(descent(boid.position), direction(lean_of(index) * leaning));
+                    let pace = top + (pace_of(index) - top) * leaning;
+                    let own = &scaled[index];
+                    let mates = scaled[..index].iter().chain(&scaled[index + 1..]).copied();
+                    let pull = (way * pace / scale - own.velocity) * parameters.attraction_weight;
+                    // Equations 2 and 3 also brake a boid, and grow without bound. Only their sideways parts are used.
+                    let sideways = |force: Vec2| limit_length(force - way * force.dot(&way), top / scale);
+                    let flocking = sideways(flock::flocking(own, mates, context.task.point / scale, parameters));
+                    let avoidance = sideways(flock::avoidance(own, obstacles.iter().copied(), way, parameters));
+                    boid.velocity =
+                        limit_length((own.velocity + (pull + flocking / 2.0 + avoidance) * dt) * scale, pace);
+                    boid.move_along_walls(field.free_space(), dt);
+                    trail.cost += dt * (MEETING_COST_S * meetings.rate(boid) + DELAY_SHARE);
+                }
+                trail.positions.push(boid.position);
+            }
+        }
+        for (boid, trail) in boids.iter().zip(&mut trails) {
+            trail.cost +=
+                DELAY_SHARE * field.sample(boid.position).map_or(field.beyond_front(), |here| here.distance) / top;
+        }
+        trails.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let usual_cost = trails.get(count / 2).map_or(0.0, |median| median.cost - trails[0].cost);
+        Self { trails, usual_cost, age: 0.0 }
+    }
+
+    fn place(&self, trail: &Trail, time: f64) -> Vec2 {
+        let steps = ((self.age + time) / FLIGHT_STEP_S).min(FLIGHT_STEPS as f64 - 1e-9);
+        trail.positions[steps as usize].lerp(&trail.positions[steps as usize + 1], steps.fract())
+    }
+
+    /// What the flock adds to the cost of a chain that is at `position`, `time` from now: little beside a good boid.
+    pub fn advice(&self, position: Vec2, time: f64) -> f64 {
+        let via = |trail: &Trail| {
+            trail.cost - self.trails[0].cost + STRAYING_COST_S_M * (self.place(trail, time) - position).norm()
+        };
+        ADVICE_WEIGHT * self.trails.iter().take(LEADERS).map(via).fold(self.usual_cost, f64::min)
+    }
+
+    /// Where the boids are at `time` from now, the best first.
+    pub fn positions(&self, time: f64) -> impl Iterator<Item = Vec2> {
+        self.trails.iter().map(move |trail| self.place(trail, time))
+    }
+
+    /// Each boid at another time of its flight, for display.
+    pub fn spread_out(&self) -> impl Iterator<Item = Vec2> {
+        self.trails.iter().zip((1..=FLIGHT_STEPS).cycle()).map(|(trail, step)| trail.positions[step])
+    }
+}
