@@ -88,14 +88,14 @@ use_interfaces() {
   export PYTHONPATH=${sites%:}${PYTHONPATH:+:$PYTHONPATH}
 }
 
-# Cargo in the environment that r2r reads. r2r is compiled again whenever that changes, so `./run` and colcon share it.
-ros_cargo() {
+# Runs a command in the environment that r2r reads. r2r is compiled again whenever that changes, so all builds share it.
+with_r2r() {
   local packages='ackermann_msgs;crowdloop_msgs;geometry_msgs;nav_msgs;people_msgs;rosgraph_msgs;sensor_msgs'
   packages+=';std_msgs;std_srvs;tf2_msgs;visualization_msgs'
-  # proptest switches these features of rand on. With them, tests and programs share one build of the library.
-  local options=(--release --locked --features 'ros,rand/std,rand/sys_rng')
-  (cd "$root" && env -u CMAKE_PREFIX_PATH IDL_PACKAGE_FILTER="$packages" cargo "$1" "${options[@]}" "${@:2}")
+  (cd "$root" && env -u CMAKE_PREFIX_PATH IDL_PACKAGE_FILTER="$packages" "$@")
 }
+
+ros_cargo() { with_r2r cargo "$1" --release --locked --features ros,shared-build "${@:2}"; }
 
 build() {
   use_ros

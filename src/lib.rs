@@ -17,6 +17,8 @@ mod body;
 #[doc(hidden)]
 pub mod cli;
 mod crowd;
+#[doc(hidden)]
+pub mod embedding;
 mod error;
 mod evaluation;
 mod geometry;

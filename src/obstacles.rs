@@ -12,7 +12,7 @@ use crate::world::Walls;
 const START_GAP_M: f64 = 2.0;
 const PLACING_TRIES: usize = 10_000;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Obstacle {
     pub body: Body,
     bounces: bool,

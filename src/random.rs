@@ -31,10 +31,12 @@ impl Stream {
         self.0.random()
     }
 
+    /// Uniform from `min` up to, not including, `max`.
     pub fn uniform(&mut self, min: f64, max: f64) -> f64 {
         min + (max - min) * self.unit()
     }
 
+    /// True with this probability.
     pub fn chance(&mut self, probability: f64) -> bool {
         self.unit() < probability
     }

@@ -35,7 +35,8 @@ impl Args {
                 Err(error) => warn(format_args!("warning: the report has no replay of seed {}: {error}", job.seed)),
             }
         }
-        test::conclude(&results, outputs, self.json)
+        outputs.finish(&results)?;
+        test::conclude(&results, self.json)
     }
 }
 

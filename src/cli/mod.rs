@@ -1,5 +1,6 @@
 //! The `crowdloop` command: one file for each subcommand.
 
+mod caller;
 mod check;
 mod compare;
 mod import;
@@ -14,11 +15,15 @@ mod schema;
 mod signals;
 mod test;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::output::{exit_status, warn};
+use crate::Error;
+use crate::evaluation::Journal;
+use crate::output::{exit_status, text, warn};
+pub use caller::{Caller, OwnPlanner};
 use outcome::Outcome;
 
 /// A crowd in the loop of a robot's planner.
@@ -57,10 +62,15 @@ enum CliCommand {
 
 /// Runs the command line that the process was given.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
-        CliCommand::Run(args) => args.run(),
+    ExitCode::from(exit_status_of(std::env::args_os(), &Caller::default()))
+}
+
+/// Runs a command line, which begins with the program's name.
+pub fn exit_status_of(words: impl IntoIterator<Item = OsString>, caller: &Caller) -> u8 {
+    let outcome = match Cli::parse_from(words).command {
+        CliCommand::Run(args) => args.run(caller),
         CliCommand::Check(args) => args.run(),
-        CliCommand::Test(args) => args.run(),
+        CliCommand::Test(args) => args.run(caller),
         CliCommand::Compare(args) => args.run(),
         CliCommand::Merge(args) => args.run(),
         CliCommand::Replay(args) => args.run(),
@@ -69,7 +79,7 @@ pub fn main() -> ExitCode {
         CliCommand::Schema(args) => args.run(),
         CliCommand::List(args) => args.run(),
     };
-    ExitCode::from(match outcome {
+    match outcome {
         Ok(Outcome::Passed) => 0,
         Ok(Outcome::Failed) => 1,
         Ok(Outcome::Interrupted) => exit_status::INTERRUPTED,
@@ -77,5 +87,28 @@ pub fn main() -> ExitCode {
             warn(format_args!("error: {error}"));
             exit_status::BAD_INPUT
         }
+    }
+}
+
+/// What a subcommand would print.
+pub struct Answer {
+    /// With `--json`.
+    pub json: String,
+    /// Without it.
+    pub text: String,
+}
+
+/// Runs `run` or `test` and writes its files, but prints no result. `None` if it is interrupted.
+pub fn answer_to(words: impl IntoIterator<Item = OsString>, caller: &Caller) -> Result<Option<Answer>, Error> {
+    let refuse = |fault: clap::Error| {
+        Error::new("arguments", fault.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
+    };
+    Ok(match Cli::try_parse_from(words).map_err(refuse)?.command {
+        CliCommand::Run(args) => args.execute(caller)?.map(|it| Answer { json: it.to_json(), text: it.to_string() }),
+        CliCommand::Test(args) => args.execute(caller)?.map(|(results, journal)| {
+            journal.into_iter().for_each(Journal::discard);
+            Answer { json: serde_json::json!(results).to_string(), text: text::suite(&results) }
+        }),
+        _ => return Err(Error::new("arguments", "only `run` and `test` give an answer")),
     })
 }

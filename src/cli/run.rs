@@ -3,13 +3,13 @@
 use std::num::NonZeroU16;
 use std::path::PathBuf;
 
+use super::caller::{Caller, PlannerArgs};
 use super::load::load;
 use super::outcome::Outcome;
-use super::signals;
 use crate::harness::{thread_count, thread_pool};
 use crate::output::{RunOutputs, RunPaths, print, warn};
 use crate::scenario::with_robot;
-use crate::{Episode, Error, Setting};
+use crate::{Episode, EpisodeResult, Error, Setting};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,6 +24,8 @@ pub struct Args {
     /// Change a value of the scenario, such as `people.0.rate=0.5`; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    #[command(flatten)]
+    planner: PlannerArgs,
     /// By default one for each core; the result is the same with any number
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
@@ -38,26 +40,32 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Outcome, Error> {
-        thread_pool(thread_count(self.threads))?.install(|| self.run_in_pool())
+    pub fn run(self, caller: &Caller) -> Result<Outcome, Error> {
+        let Some(result) = self.execute(caller)? else { return Ok(Outcome::Interrupted) };
+        print(&if self.json { result.to_json() } else { result.to_string() })?;
+        Ok(Outcome::of(result.passed()))
     }
 
-    fn run_in_pool(&self) -> Result<Outcome, Error> {
+    /// Runs the episode and writes its files. `None` if it is interrupted.
+    pub fn execute(&self, caller: &Caller) -> Result<Option<EpisodeResult>, Error> {
+        thread_pool(thread_count(self.threads))?.install(|| self.execute_in_pool(caller))
+    }
+
+    fn execute_in_pool(&self, caller: &Caller) -> Result<Option<EpisodeResult>, Error> {
         let setting = Setting::new(load(&self.scenario, &with_robot(self.robot.as_deref(), &self.set))?)?;
         let episode = Episode::new(&setting, self.seed.unwrap_or(setting.scenario().seed())).extra_runs(!self.no_delay);
         let mut simulation = episode.start()?;
-        let interrupt = signals::watch()?;
-        let mut outputs = RunOutputs::create(&self.paths, &simulation)?;
+        let interrupt = caller.interrupt()?;
+        let episode = episode.driven_by(caller.planners(&self.planner, &interrupt)?);
+        let mut outputs = RunOutputs::create(&self.paths, &simulation)?.driven_by(episode.external_planner());
         let played =
             episode.play(&mut simulation, &interrupt, |simulation, plans| outputs.observe(simulation, plans))?;
         let Some((scorer, summary)) = played else {
             outputs.abandon()?;
             warn(format_args!("interrupted at {} s", simulation.time()));
-            return Ok(Outcome::Interrupted);
+            return Ok(None);
         };
         outputs.finish(&simulation, &scorer, &summary)?;
-        let result = episode.result(summary);
-        print(&if self.json { result.to_json() } else { result.to_string() })?;
-        Ok(Outcome::of(result.passed()))
+        Ok(Some(episode.result(summary)))
     }
 }

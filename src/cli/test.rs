@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::caller::{Caller, PlannerArgs};
 use super::outcome::Outcome;
-use super::signals;
 use crate::Error;
 use crate::evaluation::{Journal, Results, Sweep, SweepArgs};
 use crate::harness::{Planners, SuiteRun};
@@ -16,6 +16,8 @@ use crate::output::{OutputFile, SuiteOutputs, SuitePaths, print, print_json, tex
 pub struct Args {
     #[command(flatten)]
     sweep: SweepArgs,
+    #[command(flatten)]
+    planner: PlannerArgs,
     /// By default one for each core; the results are the same with any number
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
@@ -30,33 +32,45 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Outcome, Error> {
-        let sweep = Sweep::prepare(&self.sweep)?;
-        sweep.warnings.iter().for_each(|warning| warn(format_args!("warning: {warning}")));
-        OutputFile::check_distinct(&sweep.inputs(), self.paths.all().chain(&self.journal))?;
-        let interrupt = signals::watch()?;
-        let mut outputs = SuiteOutputs::create(&self.paths, &sweep.inputs())?;
-        let mut results = Results::new(&sweep, None);
-        let mut journal = self.resume(&sweep, &mut results)?;
-        let planners = Planners::OfScenario;
-        let run = SuiteRun { sweep: &sweep, planners: &planners, threads: self.threads, interrupt: &interrupt };
-        complete_with_progress(&run, &mut results, &mut journal)?;
-        run.add_replays(&results, &mut outputs)?;
-        if interrupt.is_raised() {
-            let hint = if journal.is_some() { "; the same command resumes" } else { "" };
-            warn(format_args!("interrupted after {} of {} episodes{hint}", results.episodes.len(), sweep.jobs().len()));
-            return Ok(Outcome::Interrupted);
-        }
-        let outcome = conclude(&results, outputs, self.json)?;
+    pub fn run(self, caller: &Caller) -> Result<Outcome, Error> {
+        let Some((results, journal)) = self.execute(caller)? else { return Ok(Outcome::Interrupted) };
+        let outcome = conclude(&results, self.json)?;
         journal.into_iter().for_each(Journal::discard);
         Ok(outcome)
     }
 
+    /// Runs the test and writes its files. The journal is for the caller to discard. `None` if it is interrupted.
+    pub fn execute(&self, caller: &Caller) -> Result<Option<(Results, Option<Journal>)>, Error> {
+        let sweep = Sweep::prepare(&self.sweep)?;
+        sweep.warnings.iter().for_each(|warning| warn(format_args!("warning: {warning}")));
+        OutputFile::check_distinct(&sweep.inputs(), self.paths.all().chain(&self.journal))?;
+        let interrupt = caller.interrupt()?;
+        let planners = caller.planners(&self.planner, &interrupt)?;
+        let mut outputs = SuiteOutputs::create(&self.paths, &sweep.inputs())?;
+        let mut results = Results::new(&sweep, planners.external_name());
+        let mut journal = self.resume(&sweep, &planners, &mut results)?;
+        let run = SuiteRun { sweep: &sweep, planners: &planners, threads: self.threads, interrupt: &interrupt };
+        complete_with_progress(&run, &mut results, &mut journal)?;
+        let unrepeatable = run.add_replays(&results, &mut outputs)?;
+        if interrupt.is_raised() {
+            let hint = if journal.is_some() { "; the same command resumes" } else { "" };
+            warn(format_args!("interrupted after {} of {} episodes{hint}", results.episodes.len(), sweep.jobs().len()));
+            return Ok(None);
+        }
+        unrepeatable.iter().for_each(|warning| warn(format_args!("warning: {warning}")));
+        outputs.finish(&results)?;
+        Ok(Some((results, journal)))
+    }
+
     /// Opens the journal and takes up its episodes. Failing to open it is an error only if `--journal` named it.
-    fn resume(&self, sweep: &Sweep, results: &mut Results) -> Result<Option<Journal>, Error> {
+    fn resume(&self, sweep: &Sweep, planners: &Planners, results: &mut Results) -> Result<Option<Journal>, Error> {
+        let planner = planners.external_name();
         let opened = match &self.journal {
-            Some(path) => Some(Journal::open(path, sweep, None)?),
-            None => Journal::usual_path(sweep).and_then(|path| Journal::open(&path, sweep, None).ok()),
+            Some(path) => Some(Journal::open(path, sweep, planner.as_deref())?),
+            // Its code may have changed since, and episodes of the old code would be taken for the new one's.
+            None if matches!(planners, Planners::Python(_)) => None,
+            None => Journal::usual_path(sweep, planner.as_deref())
+                .and_then(|path| Journal::open(&path, sweep, planner.as_deref()).ok()),
         };
         let Some((journal, episodes)) = opened else { return Ok(None) };
         if !episodes.is_empty() {
@@ -86,9 +100,8 @@ fn progress_bar(total: usize, done: usize) -> ProgressBar {
     bar.with_position(done as u64).with_message("0 failed").with_finish(ProgressFinish::AndClear)
 }
 
-/// Writes the files and prints the verdict.
-pub fn conclude(results: &Results, outputs: SuiteOutputs, as_json: bool) -> Result<Outcome, Error> {
-    outputs.finish(results)?;
+/// Prints the verdict.
+pub fn conclude(results: &Results, as_json: bool) -> Result<Outcome, Error> {
     if as_json {
         text::advice(results).iter().for_each(|line| warn(format_args!("{}", text::printable(line))));
     }

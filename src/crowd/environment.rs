@@ -32,6 +32,7 @@ const MOST_DISORDER_ROWS: f64 = 6.0;
 const DISORDER_SAMPLES: usize = 64;
 
 /// The data that an [`Environment`] borrows.
+#[derive(Clone)]
 pub struct Snapshot {
     pub prepared: Arc<PreparedWorld>,
     /// The SIMD instructions to use.

@@ -18,6 +18,7 @@ use crate::geometry::{Vec2, unit};
 use crate::parallel::threads::{self, CHUNK};
 use crate::scenario::{Key, Problem, Spec};
 
+#[derive(Clone)]
 pub struct Crowd {
     pub(super) agents: Agents,
     /// What people perceive: the walls, and where everybody was at the end of the last step.

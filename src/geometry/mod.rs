@@ -15,5 +15,5 @@ pub(crate) use polygon::Polygon;
 pub use pose::Pose;
 pub use rect::Rect;
 pub use segment::Segment;
-pub use vector::Vec2;
 pub(crate) use vector::*;
+pub use vector::{Vec2, angle_of, wrap_angle};

@@ -71,6 +71,14 @@ impl Episode {
         Ok(self.result(summary))
     }
 
+    pub(crate) fn driven_by(self, planners: Planners) -> Self {
+        Self { planners, ..self }
+    }
+
+    pub(crate) fn external_planner(&self) -> Option<String> {
+        self.planners.external_name()
+    }
+
     pub(crate) fn start(&self) -> Result<Simulation, Error> {
         Simulation::new(&self.setting, self.seed)
     }
@@ -88,6 +96,6 @@ impl Episode {
     }
 
     pub(crate) fn result(&self, summary: Summary) -> EpisodeResult {
-        EpisodeResult::new(summary, &self.setting, self.planners.external_name())
+        EpisodeResult::new(summary, &self.setting, self.external_planner())
     }
 }

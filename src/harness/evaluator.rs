@@ -50,7 +50,11 @@ impl Evaluator {
 
     /// The metrics so far, and the verdict. As with `--no-delay`, `crowd_delay` is measured only if `expect` bounds it.
     pub fn result(&self, simulation: &Simulation) -> EpisodeResult {
-        let mut summary = self.scorer.summary(simulation, &ReferenceValues::new(simulation.setting(), false));
+        self.result_against(simulation, &ReferenceValues::new(simulation.setting(), false))
+    }
+
+    pub(crate) fn result_against(&self, simulation: &Simulation, reference_values: &ReferenceValues) -> EpisodeResult {
+        let mut summary = self.scorer.summary(simulation, reference_values);
         if !simulation.is_over() {
             summary.abort("the simulation was not stepped to its end");
         }

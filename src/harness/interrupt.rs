@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-#[derive(Default)]
+/// Clones share one flag.
+#[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
@@ -12,10 +13,12 @@ impl Interrupt {
         self.0.clone()
     }
 
+    /// Asks whoever holds a clone to stop.
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    /// Whether that has been asked.
     pub fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

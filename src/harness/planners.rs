@@ -3,9 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use serde_json::json;
+
+use super::interrupt::Interrupt;
+use super::python::PythonPlanner;
 use crate::evaluation::{Case, Driven};
 use crate::output::text::shell_quote;
-use crate::{Planner, Simulation};
+use crate::scenario::RobotSpec;
+use crate::scenario::planner::PlannerKind;
+use crate::{Planner, Simulation, planner};
 
 /// Makes the planner of the robot with an index, given the episode at time 0.
 type PlannerFactory = dyn Fn(&Simulation, usize) -> Box<dyn Planner> + Send + Sync;
@@ -13,20 +19,35 @@ type PlannerFactory = dyn Fn(&Simulation, usize) -> Box<dyn Planner> + Send + Sy
 #[derive(Clone)]
 pub enum Planners {
     OfScenario,
-    External { name: String, factory: Arc<PlannerFactory> },
+    /// This one in place of those that the scenario names.
+    BuiltIn(PlannerKind),
+    Python(Arc<PythonPlanner>),
+    External {
+        name: String,
+        factory: Arc<PlannerFactory>,
+    },
 }
 
 impl Planners {
     /// A new planner for each robot; `None` for a robot that stands still.
-    pub fn build(&self, simulation: &Simulation) -> Vec<Option<Box<dyn Planner>>> {
-        let Self::External { factory, .. } = self else { return simulation.scenario_planners() };
-        (0..simulation.robots().len()).map(|robot| Some(factory(simulation, robot))).collect()
+    pub fn build(&self, simulation: &Simulation, interrupt: &Interrupt) -> Vec<Option<Box<dyn Planner>>> {
+        let robots = &simulation.setting().scenario().spec.robots;
+        match self {
+            Self::OfScenario => simulation.scenario_planners(),
+            Self::BuiltIn(kind) => {
+                robots.iter().map(|robot: &RobotSpec| planner::build(*kind, robot.vehicle(), &robot.dpc)).collect()
+            }
+            Self::Python(python) => python.begin(simulation, interrupt).into_iter().map(Some).collect(),
+            Self::External { factory, .. } => (0..robots.len()).map(|robot| Some(factory(simulation, robot))).collect(),
+        }
     }
 
     /// What results give as `external_planner`.
     pub fn external_name(&self) -> Option<String> {
         match self {
             Self::OfScenario => None,
+            Self::BuiltIn(kind) => Some(kind.name().into()),
+            Self::Python(python) => Some(python.name().into()),
             Self::External { name, .. } => Some(name.clone()),
         }
     }
@@ -34,11 +55,11 @@ impl Planners {
     pub fn driven(&self) -> Driven {
         match self {
             Self::OfScenario => Driven::ByScenario,
-            Self::External { .. } => Driven::Externally,
+            _ => Driven::Externally,
         }
     }
 
-    /// How to run one episode again. `crowdloop run` would not use the user's planner, so for that it is Rust code.
+    /// How to run one episode again. For a planner that `crowdloop run` cannot name, it is Rust or Python code.
     pub fn how_to_repeat(&self, case: &Case, seed: u64) -> String {
         let Case { source, overrides, .. } = case;
         if let Self::External { name, .. } = self {
@@ -46,9 +67,20 @@ impl Planners {
             let scenario = format!("Scenario::load({source:?}, &[{}])?", overrides.join(", "));
             return format!("Episode::new(&Setting::new({scenario})?, {seed}).planner({name:?}, factory).run()");
         }
+        if let Self::Python(python) = self
+            && !python.is_named_on_command_line()
+        {
+            let [source, overrides] = [json!(source), json!(overrides)];
+            return format!("crowdloop.run({source}, planner, seed={seed}, set={overrides})");
+        }
         let source = if source.starts_with('-') { format!("./{source}") } else { source.clone() };
         let overrides: String = overrides.iter().map(|one| format!(" --set {}", shell_quote(one))).collect();
-        format!("crowdloop run {} --seed {seed}{overrides}", shell_quote(&source))
+        format!("crowdloop run {} --seed {seed}{overrides}{}", shell_quote(&source), self.option())
+    }
+
+    /// What names it on the command line, with a space in front.
+    pub fn option(&self) -> String {
+        self.external_name().map_or_else(String::new, |name| format!(" --planner {}", shell_quote(&name)))
     }
 }
 

@@ -5,19 +5,25 @@ use super::planners::Planners;
 use crate::evaluation::{ReferenceValues, Scorer, Summary, add_baselines};
 use crate::output::{FrameLog, Plan, Replay};
 use crate::scenario::planner::PlannerKind;
-use crate::{Error, PlannerStatus, Setting, Simulation};
+use crate::{Error, PlannerFailure, PlannerStatus, Setting, Simulation};
 
-/// Steps the episode until it is over or interrupted. After each step, `observe` gets it with the robots' plans.
+/// Steps the episode until it is over or interrupted, or a planner fails. After each step, `observe` gets it with the
+/// robots' plans.
 fn drive(
     simulation: &mut Simulation,
     planners: &Planners,
     interrupt: &Interrupt,
     mut observe: impl FnMut(&Simulation, &dyn Fn(usize) -> Plan) -> Result<(), Error>,
-) -> Result<Scorer, Error> {
+) -> Result<(Scorer, Option<PlannerFailure>), Error> {
     let mut scorer = Scorer::new(simulation);
-    let mut planners = planners.build(simulation);
+    let mut planners = planners.build(simulation, interrupt);
+    let mut failure = None;
     while !simulation.is_over() && !interrupt.is_raised() {
         simulation.consult(&mut planners);
+        failure = planners.iter().flatten().find_map(|planner| planner.failure().cloned());
+        if failure.is_some() {
+            break;
+        }
         simulation.step();
         scorer.observe(simulation);
         let plan = |robot: usize| planners[robot].as_ref().map(|it| Plan { path: it.path().into(), flock: it.flock() });
@@ -30,7 +36,21 @@ fn drive(
         let status = if has_arrived { PlannerStatus::Arrived } else { planner.status() };
         scorer.set_planner_state(index, Some(status.name()), 1.0 / simulation.time_step());
     }
-    Ok(scorer)
+    Ok((scorer, failure))
+}
+
+fn summarise(
+    scorer: &Scorer,
+    failure: Option<PlannerFailure>,
+    simulation: &Simulation,
+    against: &ReferenceValues,
+) -> Summary {
+    let mut summary = scorer.summary(simulation, against);
+    if let Some(PlannerFailure { cause, details }) = failure {
+        summary.abort(cause);
+        summary.planner_output = details;
+    }
+    summary
 }
 
 /// Drives the episode to its end, scores it, and runs it again under each of `baselines`. `None` if it is interrupted.
@@ -42,11 +62,11 @@ pub fn play(
     interrupt: &Interrupt,
     observe: impl FnMut(&Simulation, &dyn Fn(usize) -> Plan) -> Result<(), Error>,
 ) -> Result<Option<(Scorer, Summary)>, Error> {
-    let scorer = drive(simulation, planners, interrupt, observe)?;
-    if !simulation.is_over() {
+    let (scorer, failure) = drive(simulation, planners, interrupt, observe)?;
+    if interrupt.is_raised() {
         return Ok(None);
     }
-    let mut summary = scorer.summary(simulation, reference_values);
+    let mut summary = summarise(&scorer, failure, simulation, reference_values);
     add_baselines(&mut summary, simulation, planners.driven(), baselines, &|| interrupt.is_raised());
     Ok((!interrupt.is_raised()).then_some((scorer, summary)))
 }
@@ -62,11 +82,11 @@ pub fn record_replay(
     let mut simulation = Simulation::new(setting, recorded.seed)?;
     let mut frame_log = FrameLog::new(&simulation);
     frame_log.observe(&simulation, &|_| Plan::default());
-    let scorer = drive(&mut simulation, planners, interrupt, |simulation, plans| {
+    let (scorer, failure) = drive(&mut simulation, planners, interrupt, |simulation, plans| {
         frame_log.observe(simulation, plans);
         Ok(())
     })?;
-    let again = scorer.summary(&simulation, &ReferenceValues::new(setting, false));
+    let again = summarise(&scorer, failure, &simulation, &ReferenceValues::new(setting, false));
     // The crowd's delay is not measured again.
     let is_same = recorded.is_same_outcome(&Summary { crowd: recorded.crowd.clone(), ..again });
     Ok((Replay::new(&simulation, &scorer, frame_log), is_same))

@@ -142,12 +142,8 @@ impl Suite {
         let interrupt = Interrupt::default();
         let run = SuiteRun { sweep: &sweep, planners: &self.planners, threads: self.threads, interrupt: &interrupt };
         run.complete(&mut results, |_| Ok(()))?;
-        for job in run.add_replays(&results, &mut outputs)? {
-            let episode = format!("seed {} of {}", job.seed, sweep.case(job).name());
-            sweep
-                .warnings
-                .push(format!("the report has no replay of {episode}: it came out differently when run again"));
-        }
+        let warnings = run.add_replays(&results, &mut outputs)?;
+        sweep.warnings.extend(warnings);
         outputs.finish(&results)?;
         Ok(SuiteResult::new(results, sweep))
     }

@@ -67,8 +67,8 @@ impl SuiteRun<'_> {
     }
 
     /// Runs the worst episodes again for the report. A user's planner may not repeat itself: an episode that comes out
-    /// differently gets no replay, and is returned.
-    pub fn add_replays(&self, results: &Results, outputs: &mut SuiteOutputs) -> Result<Vec<Job>, Error> {
+    /// differently gets no replay, and a warning about it is returned.
+    pub fn add_replays(&self, results: &Results, outputs: &mut SuiteOutputs) -> Result<Vec<String>, Error> {
         let mut unrepeatable = Vec::new();
         for episode in outputs.wanted(results) {
             let job = episode.job();
@@ -77,7 +77,9 @@ impl SuiteRun<'_> {
             if is_same || matches!(self.planners, Planners::OfScenario) {
                 outputs.offer(results, job, || replay);
             } else {
-                unrepeatable.push(job);
+                let episode = format!("seed {} of {}", job.seed, self.sweep.case(job).name());
+                unrepeatable
+                    .push(format!("the report has no replay of {episode}: it came out differently when run again"));
             }
         }
         Ok(unrepeatable)

@@ -56,6 +56,7 @@ pub struct RunOutputs {
     picture: Option<OutputFile>,
     animation: Option<OutputFile>,
     frame_log: Option<FrameLog>,
+    external_planner: Option<String>,
 }
 
 impl RunOutputs {
@@ -75,9 +76,15 @@ impl RunOutputs {
             picture: OutputFile::optional(&paths.picture)?,
             animation: OutputFile::optional(&paths.animation)?,
             frame_log: needs_frames.then(|| FrameLog::new(simulation)),
+            external_planner: None,
         };
         outputs.observe(simulation, &|_| Plan::default())?;
         Ok(outputs)
+    }
+
+    /// Names what drives the robots in place of the scenario's planners.
+    pub fn driven_by(self, external_planner: Option<String>) -> Self {
+        Self { external_planner, ..self }
     }
 
     /// `plans` gives the plan of the robot with an index; it is asked only for the frames that are kept.
@@ -98,7 +105,8 @@ impl RunOutputs {
                 .iter_mut()
                 .try_for_each(|file| picture::write_animation(file, simulation, &scenery, &frame_log))?;
             if let Some(file) = &mut self.report {
-                let result = EpisodeDocument::new(summary, simulation.setting().scenario());
+                let result = EpisodeDocument::new(summary, simulation.setting().scenario())
+                    .driven_by(self.external_planner.as_deref());
                 report::write_episode(file, &result, &Replay::new(simulation, scorer, frame_log))?;
             }
         }

@@ -139,6 +139,15 @@ impl PlannerStatus {
     }
 }
 
+/// An error inside a planner.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PlannerFailure {
+    /// What happened, as a clause such as "the planner raised KeyError: 7".
+    pub cause: String,
+    /// Lines that help to find the fault, such as a traceback.
+    pub details: Vec<String>,
+}
+
 /// Turns observations into commands: the same code in the simulator, beside it, and on a robot.
 ///
 /// This one drives straight on until its lidar sees something within a metre:
@@ -196,6 +205,11 @@ pub trait Planner: Send {
     /// The bodies that it has found in the scans itself, in the map frame.
     fn lidar_tracks(&self) -> &[Track] {
         &[]
+    }
+
+    /// Why it cannot go on, if its last command was no real answer. The episode then ends, and fails.
+    fn failure(&self) -> Option<&PlannerFailure> {
+        None
     }
 
     /// Takes new weights and radii without losing its way.

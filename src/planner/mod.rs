@@ -21,6 +21,7 @@ mod local_planner;
 mod manoeuvre;
 mod motion_model;
 mod paper;
+mod path_finder;
 mod perception;
 mod person_search;
 mod pipeline;
@@ -36,7 +37,8 @@ mod tuning;
 mod with_lidar;
 
 pub use crate::scenario::planner::{DpcParameters, Perception};
-pub use interface::{Observation, Planner, PlannerStatus};
+pub use interface::{Observation, Planner, PlannerFailure, PlannerStatus};
+pub use path_finder::{PathFinder, Waypoint};
 pub use perception::LidarTracker;
 pub(crate) use registry::build;
 pub use registry::builtin_planner;

@@ -47,7 +47,7 @@ pub struct Contact {
     pub cause: Cause,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ContactLog {
     events: Vec<Contact>,
     lasting: Vec<Touched>,

@@ -42,7 +42,7 @@ pub(crate) struct Relocation {
 }
 
 /// A robot in a running simulation.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Robot {
     id: u32,
     name: String,

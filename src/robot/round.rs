@@ -24,7 +24,7 @@ pub struct Leg {
     pub delivered: Option<f64>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Round {
     stops: Vec<Stop>,
     /// `None` if it goes on for as long as the episode lasts.

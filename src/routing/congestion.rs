@@ -66,7 +66,7 @@ fn area(subareas: &Subareas, index: usize) -> f64 {
 }
 
 /// The crowding of each subarea.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Congestion {
     crowding: Vec<Crowding>,
     /// Seconds a metre.

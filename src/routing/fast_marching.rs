@@ -17,7 +17,7 @@ enum Stage {
 }
 
 /// The potential of a square grid. It keeps its memory from one solution to the next.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct FastMarching {
     stride: usize,
     stages: Vec<Stage>,

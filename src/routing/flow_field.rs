@@ -26,7 +26,7 @@ pub enum Flow {
 }
 
 /// A byte for each cell: an index into [`MOVES`], [`IN_SIGHT`] or [`NO_WAY`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct FlowField {
     size: [i32; 2],
     cells: Vec<u8>,

@@ -9,7 +9,7 @@ pub type Frontier = OpenList<u64>;
 pub type ExactFrontier = OpenList<(u64, usize)>;
 
 /// Nodes by cost, the cheapest first; ties go to the lower node. Costs are never negative.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct OpenList<K: HeapKey>(BinaryHeap<Reverse<K>>);
 
 /// A cost and a node as integers that sort by cost. The bits of floats that are not negative sort as the floats do.

@@ -50,7 +50,7 @@ struct Visit {
 }
 
 /// Memory that one search hands on to the next.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Search {
     visits: Vec<Visit>,
     frontier: Frontier,

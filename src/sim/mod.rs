@@ -20,7 +20,8 @@ use crate::scenario::OccupancyGrid;
 use crate::world::Walls;
 pub use setting::Setting;
 
-/// One episode: a pure function of the setting, the seed and the commands given.
+/// One episode: a pure function of the setting, the seed and the commands given. A clone goes on just as the original
+/// would.
 ///
 /// ```
 /// use crowdloop::{Scenario, Setting, Simulation};
@@ -34,6 +35,7 @@ pub use setting::Setting;
 /// assert!(simulation.people().present > 0);
 /// # Ok::<(), crowdloop::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Simulation {
     setting: Setting,
     seed: u64,

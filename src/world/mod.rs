@@ -21,7 +21,7 @@ use crate::scenario::{Key, OccupancyGrid, Problem, RobotSpec, Spec, Xy, limits};
 const MARGIN_M: f64 = 3.0;
 
 #[derive(Debug)]
-pub(crate) struct World {
+pub struct World {
     /// Holds everything that the scenario names.
     pub bounds: Rect,
     /// The wrap-around world, if it is one.

@@ -76,6 +76,26 @@ fn recorded_people_keep_their_path_or_give_way_and_rejoin_it() {
 }
 
 #[test]
+fn a_recorded_person_never_appears_where_a_robot_could_not_avoid_them() {
+    // The robot passes x = 3 at about 3.3 s. Person 1 enters the recording there just then, and person 2 far away.
+    let rows = "time,id,x,y\n0,0,9,9\n0.5,0,9,9.5\n3.2,1,3.2,0\n9,1,3.2,4\n3.3,2,0,6\n9,2,5,6\n";
+    let file = tempfile::Builder::new().suffix(".csv").tempfile().unwrap();
+    std::fs::write(file.path(), rows).unwrap();
+    let mut simulation = start(&(scenario(&file, "") + "robots: [{start: [0, 0, 0]}]"), &[], 1);
+    simulation.command(0, crowdloop::Command::Twist { speed: 1.0, yaw_rate: 0.0 });
+    let mut present_at = |time: f64| {
+        while simulation.time() < time {
+            simulation.step();
+        }
+        people(&simulation).iter().map(|person| person.position).collect::<Vec<_>>()
+    };
+    assert!(matches!(present_at(3.5)[..], [other] if other.y == 6.0), "only the one in the way is held back");
+    let on_their_path = Vec2::new(3.2, 4.0 * (6.0 - 3.2) / 5.8);
+    assert!(present_at(6.0).iter().any(|position| (position - on_their_path).norm() < 1e-6));
+    assert_eq!(simulation.robots()[0].contacts().len(), 0);
+}
+
+#[test]
 fn the_published_recordings_replay_at_their_measured_speeds() {
     let Some(data) = data("published recordings") else { return };
     // Mean walking speeds as the data's README gives them.

@@ -27,8 +27,11 @@ LIDARS = "{lidars: [{pose: [0.2, 0, 0.1], field_of_view: 4, rate: 7}, {pose: [-0
 
 @pytest.mark.parametrize(
     ("overrides", "is_slowed"),
-    [([], False), (["robots.0.drive=ackermann", f"robots.0.sensors={NOISY}", "duration=30"], True),
-     (["robots.0.dpc.perception=lidar", f"robots.0.sensors={LIDARS}", "duration=30"], False)],
+    [
+        ([], False),
+        (["robots.0.drive=ackermann", f"robots.0.sensors={NOISY}", "duration=30"], True),
+        (["robots.0.dpc.perception=lidar", f"robots.0.sensors={LIDARS}", "duration=30"], False),
+    ],
 )
 def test_lockstep_gives_the_very_trajectories_of_a_run_without_ros(ros, overrides, is_slowed):
     alone, over_ros = ros.folder / "alone.csv", ros.folder / "ros.csv"

@@ -34,7 +34,7 @@ pub struct PeopleCounts {
 }
 
 /// Indexing it with a slot gives the [`Agent`].
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Agents {
     pub all: Vec<Agent>,
     /// What others see of each, written along with each move.

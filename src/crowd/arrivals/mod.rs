@@ -24,6 +24,7 @@ pub struct ArrivingGroup {
     pub members: Vec<Newcomer>,
 }
 
+#[derive(Clone)]
 pub struct Arrivals {
     seed: u64,
     /// One for each population.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use crate::body::Body;
+use crate::body::{Body, Kind};
 use crate::crowd::agents::Agent;
 use crate::crowd::collision::SQUEEZE;
 use crate::crowd::environment::Environment;
@@ -66,6 +66,14 @@ impl<'a> Placement<'a> {
     pub fn admits(&self, p: Vec2, radius: f64, is_start: bool) -> bool {
         let (share, lead) = if is_start { (SQUEEZE / 2.0, 0.0) } else { (1.0, ARRIVAL_LEAD_S) };
         self.is_clear_of_people(p, radius, share) && self.is_clear_of_vehicles(p, radius, GIVEN_SPOT_CLEARANCE_M, lead)
+    }
+
+    /// Whether a robot would have time to react to someone who appears at `p` with this velocity.
+    pub fn gives_robots_notice(&self, p: Vec2, velocity: Vec2, radius: f64) -> bool {
+        let least_gap =
+            |robot: &Body| robot.gap_to_line(&Segment::new(p, p + (velocity - robot.velocity) * ARRIVAL_LEAD_S));
+        let mut robots = self.vehicles.iter().filter(|vehicle| vehicle.kind == Kind::Robot);
+        robots.all(|robot| least_gap(robot) >= radius + ARRIVAL_CLEARANCE_M)
     }
 
     fn is_free(&self, p: Vec2, radius: f64) -> bool {

@@ -6,6 +6,7 @@ use crate::crowd::agents::Agent;
 use crate::crowd::setup::PreparedPopulation;
 use crate::geometry::Vec2;
 use crate::random::Stream;
+use crate::scenario::recording::Trajectory;
 use crate::scenario::{Population, Reaction, ReactionSpec};
 
 /// Companions appear within this range of distances from the first of them.
@@ -14,6 +15,8 @@ const COMPANION_REACH_M: (f64, f64) = (0.6, 3.0);
 const SPILL_START_M: f64 = 0.3;
 const ANCHOR_TRIES: usize = 100;
 const SPILL_TRIES: usize = 20;
+/// A recorded person's first velocity is taken over this time.
+const VELOCITY_SPAN_S: f64 = 0.4;
 
 /// A person before they appear.
 pub struct Newcomer {
@@ -27,7 +30,7 @@ pub struct Newcomer {
 }
 
 /// One population's arrivals.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Spawner {
     pub population: usize,
     seed: u64,
@@ -42,6 +45,8 @@ pub struct Spawner {
     attempts: u64,
     /// How far outside its area the last person had to be put.
     spill: f64,
+    /// The indices of recorded people who are due, and wait for a robot to pass.
+    held: Vec<usize>,
 }
 
 impl Spawner {
@@ -49,8 +54,17 @@ impl Spawner {
         let spec = &people.spec;
         let origin = if people.trigger.is_some() { f64::INFINITY } else { 0.0 };
         let timing = Stream::new(seed, "arrivals", &[population as u64]);
-        let mut spawner =
-            Self { population, seed, origin, due: spec.start, arrived: 0, timing, attempts: 0, spill: SPILL_START_M };
+        let mut spawner = Self {
+            population,
+            seed,
+            origin,
+            due: spec.start,
+            arrived: 0,
+            timing,
+            attempts: 0,
+            spill: SPILL_START_M,
+            held: Vec::new(),
+        };
         spawner.schedule(spec);
         spawner
     }
@@ -85,11 +99,46 @@ impl Spawner {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.due.is_infinite()
+        self.due.is_infinite() && self.held.is_empty()
     }
 
     pub fn is_due(&self, time: f64) -> bool {
+        self.is_next_due(time) || !self.held.is_empty()
+    }
+
+    fn is_next_due(&self, time: f64) -> bool {
         self.due <= self.elapsed(time) + 1e-9
+    }
+
+    /// A recording's people appear where they entered the camera's view, which can be right in front of a robot. No
+    /// planner could avoid them there, so they appear further along their path, once the robot is clear of it.
+    fn admit_recorded(
+        &mut self,
+        people: &PreparedPopulation,
+        paths: &[Trajectory],
+        placement: &Placement,
+        time: f64,
+    ) -> Option<Newcomer> {
+        while self.is_next_due(time) {
+            self.held.push(self.arrived as usize);
+            self.arrived += 1;
+            self.schedule(&people.spec);
+        }
+        let clock = self.elapsed(time) - people.spec.start;
+        let newcomer = |index: usize| {
+            let stream = Stream::new(self.seed, "person", &[self.population as u64, index as u64]);
+            Newcomer { position: paths[index].at(clock), trajectory: Some(index), ..Newcomer::new(people, stream) }
+        };
+        let may_appear = |&index: &usize| {
+            let Newcomer { position, radius, .. } = newcomer(index);
+            let velocity = (paths[index].at(clock + VELOCITY_SPAN_S) - position) / VELOCITY_SPAN_S;
+            time <= 0.0 || placement.gives_robots_notice(position, velocity, radius)
+        };
+        let Some(first) = self.held.iter().position(may_appear) else {
+            self.held.retain(|&index| clock < paths[index].end());
+            return None;
+        };
+        Some(newcomer(self.held.remove(first)))
     }
 
     /// The group that is due, placed; `None` if there is no room for it now.
@@ -103,16 +152,7 @@ impl Spawner {
         let spec = &people.spec;
         let keys = [self.population as u64, self.arrived];
         if let Some(recording) = &spec.recording {
-            let index = self.arrived as usize;
-            let position = recording.trajectories[index].at(self.elapsed(time) - spec.start);
-            let person = Newcomer {
-                position,
-                trajectory: Some(index),
-                ..Newcomer::new(people, Stream::new(self.seed, "person", &keys))
-            };
-            self.arrived += 1;
-            self.schedule(spec);
-            return Some(vec![person]);
+            return self.admit_recorded(people, &recording.trajectories, placement, time).map(|person| vec![person]);
         }
         let (least, most) = spec.group_size.range();
         let mut sizing = Stream::new(self.seed, "party", &keys);

@@ -60,7 +60,7 @@ impl SearchHits {
     pub const MOST: usize = 32;
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct NeighbourGrid {
     pub origin: Vec2,
     wrap: Option<Rect>,

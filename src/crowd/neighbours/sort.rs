@@ -70,7 +70,7 @@ impl<'a> Placed<'a> {
 }
 
 /// Bodies in the order of their cells.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sorted {
     pub count: usize,
     /// This and the next two are padded, so that a whole vector can be read from any body on.

@@ -16,6 +16,7 @@ const PAPER_STEP_S: f64 = 0.1;
 /// The margin of the bounding circle of a vehicle.
 const VEHICLE_MARGIN_M: f64 = 0.25;
 
+#[derive(Clone)]
 pub struct Boids {
     parameters: BoidsParameters,
     view_cos: f64,
@@ -23,7 +24,7 @@ pub struct Boids {
 }
 
 /// What each rule proposes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Proposals {
     avoid: Option<Vec2>,
     approach: Option<Vec2>,

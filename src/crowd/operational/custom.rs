@@ -113,6 +113,7 @@ impl Pedestrian<'_> {
     }
 }
 
+#[derive(Clone)]
 struct Custom(Arc<dyn CrowdModel>);
 
 impl OperationalModel for Custom {

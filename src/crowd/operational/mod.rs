@@ -40,6 +40,7 @@ macro_rules! define_build {
 with_built_in_models!(define_build);
 
 /// The crowd models that a scenario uses.
+#[derive(Clone)]
 pub struct Models {
     in_use: Vec<Box<dyn OperationalModel>>,
     /// Each population's index into `in_use`.

@@ -1,5 +1,7 @@
 //! What a crowd model must provide.
 
+use dyn_clone::DynClone;
+
 use crate::crowd::agents::{Agent, Renumbering};
 use crate::crowd::environment::Environment;
 use crate::geometry::Vec2;
@@ -9,7 +11,7 @@ pub const BATCH: usize = 128;
 
 /// Several models can be in use at once. `index` is this one's, and its people are those for whom
 /// [`Agent::is_steered_by`] it.
-pub trait OperationalModel: Send + Sync {
+pub trait OperationalModel: DynClone + Send + Sync {
     /// Updates what the model's people share, once in each step before anybody moves. `agents` is every slot.
     fn prepare(&mut self, _index: u8, _agents: &[Agent], _env: &Environment) {}
 
@@ -24,6 +26,8 @@ pub trait OperationalModel: Send + Sync {
         false
     }
 }
+
+dyn_clone::clone_trait_object!(OperationalModel);
 
 /// [`OperationalModel::steer`] for a model that takes people one at a time.
 #[inline]

@@ -22,6 +22,7 @@ const NEAREST_M: f64 = 0.05;
 /// Only so many of the nearest in view are looked at; the rest are mostly hidden behind them.
 const MOST_IN_VIEW: usize = 24;
 
+#[derive(Clone)]
 pub struct Potential {
     parameters: PotentialParameters,
     view_cos: f64,

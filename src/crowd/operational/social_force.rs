@@ -14,6 +14,7 @@ use crate::scenario::models::{Interaction, SocialForceParameters};
 /// So many ranges away, a potential has fallen below a thousandth and is left out.
 const RANGES: f64 = 7.0;
 
+#[derive(Clone)]
 pub struct SocialForce {
     parameters: SocialForceParameters,
     view_cos: f64,

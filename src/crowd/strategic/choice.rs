@@ -24,6 +24,7 @@ const TOGETHERNESS: f64 = 10.0;
 /// Seats are compared by the point this far in front of them, so the one across the table is as near as the one beside.
 const TABLE_M: f64 = 0.5;
 
+#[derive(Clone)]
 pub struct Choice {
     pub place: usize,
     pub route: Route,

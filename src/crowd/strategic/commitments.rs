@@ -14,7 +14,7 @@ pub struct PlaceUse {
     pub seat: Seat,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Commitments {
     /// By slot.
     activities: Vec<Activity>,

@@ -14,7 +14,7 @@ use crate::random::Stream;
 use crate::scenario::{Reaction, ReactionSpec};
 
 /// What one person remembers between decisions, besides their commitments.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct PersonalPlan {
     /// The index of their group.
     pub group: usize,
@@ -30,7 +30,7 @@ pub struct PersonalPlan {
     pub attention: Option<Box<Attention>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Plans {
     pub(super) seed: u64,
     pub(super) commitments: Commitments,

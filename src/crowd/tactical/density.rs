@@ -20,7 +20,7 @@ const FADED_PER_M2: f32 = 0.02;
 /// People a square metre, and that times their motion: a unit vector for a walk at full speed.
 type Cell = Vector3<f32>;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct DensityField {
     /// Columns and rows; each is a power of two.
     sides: [usize; 2],

@@ -17,7 +17,7 @@ const SURVEY_S: f64 = 1.0;
 const SPARE_EFFORT: u64 = 1000;
 const SPARE_EFFORT_PER_PERSON: f64 = 0.02;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Navigation {
     /// By slot.
     pub(super) wayfinding: Vec<Wayfinding>,

@@ -36,6 +36,7 @@ struct Bend {
 }
 
 /// The start of a route, cut into short legs.
+#[derive(Clone)]
 struct RouteStart {
     bends: [Bend; MOST_BENDS],
     count: usize,

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::UNIX_EPOCH;
 
 use super::episode_record::EpisodeRecord;
@@ -19,11 +20,11 @@ pub struct Journal {
 
 impl Journal {
     /// A file in the user's cache that only the same test by the same build would find.
-    pub fn usual_path(sweep: &Sweep) -> Option<PathBuf> {
+    pub fn usual_path(sweep: &Sweep, external_planner: Option<&str>) -> Option<PathBuf> {
         let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
         let folder = given.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("crowdloop");
         fs::create_dir_all(&folder).ok()?;
-        Some(folder.join(format!("{}.journal", identity(sweep, None))))
+        Some(folder.join(format!("{}.journal", identity(sweep, external_planner))))
     }
 
     /// Begins a journal, or takes up one of the same test and returns its episodes.
@@ -77,9 +78,12 @@ impl Journal {
     }
 }
 
+/// The file that holds this code, if that is a library and not the program.
+pub static LIBRARY_FILE: OnceLock<PathBuf> = OnceLock::new();
+
 /// A rebuilt planner has the same version number, so the program's size and date count too.
 fn identity(sweep: &Sweep, external_planner: Option<&str>) -> String {
-    let program = std::env::current_exe().and_then(fs::metadata).ok();
+    let program = LIBRARY_FILE.get().cloned().map_or_else(std::env::current_exe, Ok).and_then(fs::metadata).ok();
     let build =
         program.map(|file| (file.len(), file.modified().ok().and_then(|at| at.duration_since(UNIX_EPOCH).ok())));
     let test =

@@ -14,6 +14,6 @@ mod sweep;
 pub use case_verdict::CaseVerdict;
 pub use compare::{Change, Comparison, Criteria};
 pub use episode_record::EpisodeRecord;
-pub use journal::Journal;
+pub use journal::{Journal, LIBRARY_FILE};
 pub use results::Results;
 pub use sweep::{Case, Job, Sweep, SweepArgs};

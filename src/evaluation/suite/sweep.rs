@@ -242,6 +242,10 @@ impl Sweep {
         all_jobs(self.cases.iter()).skip(index - 1).step_by(count).collect()
     }
 
+    pub fn case_count(&self) -> usize {
+        self.cases.len()
+    }
+
     pub fn case(&self, job: Job) -> &Case {
         &self.cases[job.case]
     }

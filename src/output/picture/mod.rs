@@ -4,6 +4,7 @@ mod animation;
 mod canvas;
 mod drawing;
 pub(super) mod palette;
+mod renderer;
 
 use std::collections::BTreeMap;
 
@@ -13,6 +14,7 @@ use drawing::{backdrop, draw_contacts, draw_figure, draw_frame, draw_goal, draw_
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use palette::faint;
+pub use renderer::Renderer;
 
 use super::frame_log::{Figure, FrameLog};
 use super::scenery::{Role, Scenery};

@@ -69,5 +69,6 @@ fn account(summary: &Summary) -> String {
     lines.extend(summary.warnings.iter().map(|warning| format!("warning: {warning}")));
     lines.push(if summary.passed { "passed" } else { "FAILED" }.into());
     lines.extend(summary.failures.iter().map(|failure| format!("  {}", failure.sentence())));
+    lines.extend(summary.planner_output.iter().map(|line| format!("  | {line}")));
     lines.iter().map(|line| printable(line) + "\n").collect()
 }

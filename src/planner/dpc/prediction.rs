@@ -35,7 +35,8 @@ pub struct PredictedBody {
 
 impl PredictedBody {
     pub fn new(body: &TrackedBody, context: &PlanningContext) -> Self {
-        let margin = context.parameters.safety_margin + MARGIN_SDS * body.position_sd;
+        let least = if body.kind == Kind::Person { LEAST_PERSON_MARGIN_M } else { 0.0 };
+        let margin = context.parameters.safety_margin.max(least) + MARGIN_SDS * body.position_sd;
         Self {
             position: body.position,
             velocity: body.velocity,

@@ -134,6 +134,8 @@ pub mod prediction {
     pub const BOUNCE_MARGIN_M: f64 = 0.1;
     /// How many bounces of an obstacle are predicted.
     pub const MOST_BOUNCES: usize = 2;
+    /// The robot can always stop this far short of a person, if `safety_margin` is less.
+    pub const LEAST_PERSON_MARGIN_M: f64 = 0.2;
     /// Standard deviations of a track's position that are kept free.
     pub const MARGIN_SDS: f64 = 1.0;
     /// A body that already overlaps a wall meets it only when it comes this much nearer.

@@ -75,7 +75,7 @@ impl Scan {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Lidar {
     spec: LidarSpec,
     /// Among its robot's lidars.

@@ -28,7 +28,7 @@ use lidar::Lidar;
 use odometry::Odometry;
 use tracker::Tracker;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sensors {
     robot: u32,
     lidars: Vec<Lidar>,

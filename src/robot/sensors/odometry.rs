@@ -15,7 +15,7 @@ pub fn snap_yaw(yaw: f64) -> f64 {
     (yaw * YAW_STEPS_PER_RADIAN).round() / YAW_STEPS_PER_RADIAN + 0.0
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Odometry {
     spec: OdometrySpec,
     stream: Stream,

@@ -11,7 +11,7 @@ pub fn is_all_round(field_of_view: f64) -> bool {
     field_of_view >= NEARLY_ALL_ROUND_RAD
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct RayFan {
     pub first: f64,
     pub increment: f64,

@@ -33,7 +33,7 @@ struct KnownBody {
     track: Track,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tracker {
     spec: TrackerSpec,
     stream: Stream,

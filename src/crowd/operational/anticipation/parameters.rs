@@ -5,6 +5,7 @@ use crate::crowd::operational::model::response;
 use crate::geometry::{Vec2, direction};
 use crate::scenario::models::AnticipationParameters;
 
+#[derive(Clone)]
 pub struct Anticipation {
     pub(super) parameters: AnticipationParameters,
     /// Of the fan; both are zero in the place of the direction chosen before.

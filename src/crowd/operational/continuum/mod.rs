@@ -36,6 +36,7 @@ thread_local! {
     static SCRATCH: RefCell<(Window, FastMarching)> = RefCell::default();
 }
 
+#[derive(Clone)]
 pub struct Continuum {
     parameters: ContinuumParameters,
     steps_between_solutions: u32,

@@ -32,6 +32,7 @@ const AGREEMENT_COS: f64 = 0.68;
 /// A goal's cell, and a body size.
 type FieldKey = ([i32; 2], u8);
 
+#[derive(Clone)]
 struct Field {
     flow: FlowField,
     corner: [i32; 2],
@@ -41,6 +42,7 @@ struct Field {
 /// A cell's distance from the nearest wall, and its cost modifier.
 type Ground = [f32; 2];
 
+#[derive(Clone)]
 pub struct Fields {
     cell_size: f64,
     layout: Option<usize>,

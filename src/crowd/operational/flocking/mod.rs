@@ -23,6 +23,7 @@ const FASTEST: f64 = 1.2;
 /// Vehicles are given this much more room than people.
 const VEHICLE_MARGIN_M: f64 = 0.15;
 
+#[derive(Clone)]
 pub struct Flocking {
     parameters: FlockingParameters,
     feeler: Vec2,

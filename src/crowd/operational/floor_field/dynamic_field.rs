@@ -8,7 +8,7 @@ pub type Cell = [i32; 2];
 /// A trace fainter than this is forgotten.
 const FAINTEST: f64 = 0.02;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct DynamicField {
     /// Sorted by cell.
     cells: Vec<(Cell, f64)>,

@@ -54,6 +54,7 @@ struct Move {
     probability: f64,
 }
 
+#[derive(Clone)]
 pub struct FloorField {
     parameters: FloorFieldParameters,
     seed: u64,

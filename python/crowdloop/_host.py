@@ -1,0 +1,111 @@
+"""Answers the simulator's requests with the user's planner. `src/harness/python/protocol.rs` describes them."""
+
+import json
+import math
+import pickle
+import struct
+import sys
+import traceback
+from pathlib import Path
+
+import numpy as np
+
+from . import _native
+from ._observation import TIME_DECIMALS, Map, Observation, Robot, Scan
+from ._planner import Driver, Planner, PlannerError, load, seed_global_generators
+
+HEADER = struct.Struct("<16d")
+MAP_HEADER = struct.Struct("<6d")
+SCAN_HEADER = struct.Struct("<6d")
+TWIST = struct.Struct("<3d")
+TRACK_COLUMNS = 8
+OWN_FOLDER = Path(__file__).parent
+
+
+class Host:
+    def __init__(self, planner: Planner | None = None) -> None:
+        self.planner = planner
+        self.drivers: list[tuple[Driver, Robot]] = []
+        self.period = 0.0
+        self.map: Map | None = None
+        self.handlers = {b"L": self.load, b"B": self.begin, b"M": self.take_map, b"O": self.plan}
+
+    def __call__(self, request: bytes) -> bytes:
+        try:
+            return b"K" + self.handlers[request[:1]](request[1:])
+        except PlannerError as error:
+            report = " ".join(str(error).split())
+        except (Exception, SystemExit) as error:
+            report = describe(error)
+        return b"E" + report.encode(errors="replace")
+
+    def load(self, body: bytes) -> bytes:
+        version, _, source = body.partition(b"\n")
+        if version.decode() != _native.VERSION:
+            raise PlannerError(f"this is crowdloop {version.decode()}, but {sys.executable} has {_native.VERSION}")
+        if source[:1] == b"N":
+            self.planner = load(source[1:].decode())
+        else:
+            sys.path[:], pickled = pickle.loads(source[1:])
+            self.planner = pickle.loads(pickled)
+        return b""
+
+    def begin(self, body: bytes) -> bytes:
+        assert self.planner is not None
+        episode = json.loads(body)
+        seed_global_generators(episode["seed"])
+        self.period = episode["period"]
+        robots = [Robot.from_description(robot) for robot in episode["robots"]]
+        self.drivers = [(Driver(self.planner, robot is robots[0]), robot) for robot in robots]
+        return bytes(driver.uses_scan for driver, _ in self.drivers)
+
+    def take_map(self, body: bytes) -> bytes:
+        width, _, resolution, *origin = MAP_HEADER.unpack_from(body)
+        self.map = Map.from_bytes(body[MAP_HEADER.size :], int(width), resolution, origin)
+        return b""
+
+    def plan(self, body: bytes) -> bytes:
+        assert self.map is not None
+        header = HEADER.unpack_from(body)
+        index, track_count, scan_count, time, tracks_delay = header[:5]
+        follow, goal_yaw, goal_tolerance = header[13:]
+        driver, robot = self.drivers[int(index)]
+        tracks = np.frombuffer(body, "<f8", int(track_count) * TRACK_COLUMNS, HEADER.size).reshape(-1, TRACK_COLUMNS)
+        offset = HEADER.size + tracks.nbytes
+        scans = []
+        for lidar in robot.description["lidars"][: int(scan_count)]:
+            rays, *layout, delay = SCAN_HEADER.unpack_from(body, offset)
+            ranges = np.frombuffer(body, "<f4", int(rays), offset + SCAN_HEADER.size).copy()
+            offset += SCAN_HEADER.size + ranges.nbytes
+            # A LaserScan has single precision, and a planner must get the same with and without ROS.
+            first, step, least, most = np.array(layout, np.float32).tolist()
+            scans.append(Scan(ranges, first, step, least, most, np.array(lidar["pose"]), round(delay, TIME_DECIMALS)))
+        observation = Observation(
+            time=time,
+            period=self.period,
+            robot=robot,
+            pose=np.array(header[5:8]),
+            velocity=np.array(header[8:11]),
+            goal=np.array(header[11:13]),
+            goal_yaw=None if math.isnan(goal_yaw) else goal_yaw,
+            goal_tolerance=goal_tolerance,
+            follow=None if math.isnan(follow) else int(follow),
+            tracks=tracks[:, :5].copy(),
+            track_ids=tracks[:, 5].astype(np.int64),
+            track_kinds=tracks[:, 6].astype(np.int64),
+            track_occluded=tracks[:, 7].astype(np.bool_),
+            tracks_delay=round(tracks_delay, TIME_DECIMALS),
+            scans=tuple(scans),
+            map=self.map,
+        )
+        return TWIST.pack(*driver.command(observation)) + driver.path().astype("<f8").tobytes()
+
+
+def describe(error: BaseException) -> str:
+    """A line that names the exception, and then its traceback from the first frame of the user's code."""
+    frame = error.__traceback__
+    while frame and Path(frame.tb_frame.f_code.co_filename).parent == OWN_FOLDER:
+        frame = frame.tb_next
+    first_line = str(error).partition("\n")[0]
+    cause = f"the planner raised {type(error).__name__}: {first_line:.200}".removesuffix(": ")
+    return cause + "\n" + "".join(traceback.format_exception(type(error), error, frame))
