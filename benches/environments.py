@@ -12,9 +12,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import crowdloop
 import gymnasium
 import numpy as np
+from numpy.typing import NDArray
+
+import crowdloop
 
 NAME = "crowdloop/Navigation-v0"
 TIME_STEP_S = 0.05
@@ -95,7 +97,7 @@ def rate(make: Callable[[int], Step], people: int) -> float:
     return STEPS / (time.perf_counter() - started)
 
 
-def towards_waypoint(robot: Any) -> Any:
+def towards_waypoint(robot: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.stack([np.full(robot.shape[:-1], 0.7), np.clip(robot[..., 4], -1, 1)], axis=-1)
 
 

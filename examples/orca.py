@@ -4,9 +4,10 @@
 import argparse
 import math
 
-import crowdloop
 import numpy as np
 import pyrvo
+
+import crowdloop
 
 HORIZON_S = 3.0
 MARGIN_M = 0.35
@@ -21,7 +22,7 @@ def orca(observation: crowdloop.Observation) -> crowdloop.Command:
     heading = np.array([math.cos(yaw), math.sin(yaw)])
     # The waypoint leads round the walls, so ORCA is left with the people.
     way = observation.waypoint - position
-    wanted = way / max(np.linalg.norm(way), 0.5) * robot.max_speed
+    wanted = way / max(math.hypot(*way), 0.5) * robot.max_speed
 
     world = pyrvo.RVOSimulator()
     world.set_time_step(observation.period)

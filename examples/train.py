@@ -6,13 +6,15 @@ import functools
 from statistics import mean
 from typing import Any
 
-import crowdloop
 import gymnasium
 import torch
 from gymnasium.wrappers import FlattenObservation
+from numpy.typing import ArrayLike
 from stable_baselines3 import PPO
 from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import VecNormalize
+
+import crowdloop
 
 SCENARIOS = [f"standard@2/{name}" for name in ["crowd_navigation", "intersection", "frontal_approach"]]
 # The environment and the planner must agree on these.
@@ -37,7 +39,7 @@ def load() -> tuple[PPO, gymnasium.Space[Any]]:
     return PPO.load(MODEL_FILE, device="cpu"), make_env().unwrapped.observation_space
 
 
-def policy(observation: dict[str, Any]) -> Any:
+def policy(observation: dict[str, Any]) -> ArrayLike:
     model, space = load()
     return model.predict(gymnasium.spaces.flatten(space, observation), deterministic=True)[0]
 

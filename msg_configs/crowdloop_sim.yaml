@@ -58,3 +58,11 @@
       control: false               # also runs a robot that sees nobody, and warns where it passes
       junit: ""
       journal: ""                  # keeps finished episodes, for the same test to resume from
+
+    # A search for a small scene that breaks the planner, as by `crowdloop find`. It takes test.scenarios and test.planner.
+    find:
+      # budget: 200                # episodes; with it, the node searches in place of running the test
+      # shrink_budget: 400         # further episodes for each failure
+      # failures: 3                # stops after so many distinct ones
+      # vary: ["people.0.rate=0.2..1.0"]
+      output: ""                   # the scene of the first failure

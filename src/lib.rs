@@ -7,6 +7,7 @@
 //! |---|---|
 //! | One episode, as with `crowdloop run` | [`Episode`] |
 //! | Many episodes, as with `crowdloop test` | [`Suite`] |
+//! | A search for a failure, as with `crowdloop find` | [`Find`] |
 //! | A simulation that you step yourself | [`Evaluator`] |
 //!
 //! `docs/architecture.md` describes the layers.
@@ -34,6 +35,7 @@ mod robot;
 pub mod ros;
 mod routing;
 mod scenario;
+mod search;
 mod sim;
 mod starter;
 mod world;
@@ -49,4 +51,5 @@ pub use robot::{Cause, Command, Contact, DriveState, Goal, Motion, Robot, Touche
 pub use scenario::expect::Metric;
 pub use scenario::models::crowd_models;
 pub use scenario::{Drive, OccupancyGrid, Scenario, Vehicle};
+pub use search::{Find, FindResult, Finding};
 pub use sim::{Setting, Simulation};

@@ -1,7 +1,7 @@
 """A crowd in the loop of a robot's planner.
 
-`run` and `test` judge a planner, `crowdloop/Navigation-v0` is a Gymnasium environment to train one in, and
-`crowdloop.ros` runs it as a ROS 2 node.
+`run`, `test` and `find` judge a planner, `crowdloop/Navigation-v0` is a Gymnasium environment to train one in,
+and `crowdloop.ros` runs it as a ROS 2 node.
 """
 
 from pathlib import Path
@@ -9,13 +9,13 @@ from pathlib import Path
 import gymnasium
 
 from . import _native
-from ._commands import run, test
+from ._commands import find, run, test
 from ._environment import NavigationEnv
 from ._native import InputError
 from ._observation import Map, Observation, Robot, Scan
 from ._planner import Command, Planner
 from ._policy import PolicyPlanner
-from ._results import EpisodeResult, SuiteResult
+from ._results import EpisodeResult, FindResult, SuiteResult
 from ._reward import RewardTerms, default_reward
 from ._vector import NavigationVectorEnv
 
@@ -23,6 +23,7 @@ __version__ = _native.VERSION
 __all__ = [
     "Command",
     "EpisodeResult",
+    "FindResult",
     "InputError",
     "Map",
     "NavigationEnv",
@@ -35,6 +36,7 @@ __all__ = [
     "Scan",
     "SuiteResult",
     "default_reward",
+    "find",
     "run",
     "test",
 ]

@@ -16,9 +16,9 @@ def listed(value: FilePath | Iterable[FilePath] | None) -> list[str]:
     return [os.fspath(one) for one in several]
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """For NumPy's numbers and arrays, and for paths."""
-    return value.tolist() if hasattr(value, "tolist") else os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def assignments(overrides: Overrides) -> list[str]:
@@ -31,7 +31,7 @@ def sweeps(values: Mapping[str, Iterable[Any]] | None) -> list[str]:
     return [f"{key}={json.dumps(list(each), default=_plain)[1:-1]}" for key, each in (values or {}).items()]
 
 
-def options(**values: Any) -> list[str]:
+def options(**values: object) -> list[str]:
     """`--name=value` for each value that is given, once for each item of a list, and `--name` for True."""
     words = []
     for name, value in values.items():

@@ -110,7 +110,7 @@ class Batch:
         )
 
 
-def action_bytes(action: Any, shape: tuple[int, ...]) -> bytes:
+def action_bytes(action: object, shape: tuple[int, ...]) -> bytes:
     try:
         numbers = np.asarray(action, np.float64)
     except (TypeError, ValueError):

@@ -1,4 +1,4 @@
-"""`crowdloop run` and `crowdloop test` as functions."""
+"""`crowdloop run`, `test` and `find` as functions."""
 
 import pickle
 import random
@@ -14,7 +14,7 @@ from . import _native
 from ._arguments import FilePath, Overrides, assignments, listed, options, sweeps
 from ._host import Host
 from ._planner import Planner, PlannerError, checked, name_of
-from ._results import EpisodeResult, SuiteResult
+from ._results import EpisodeResult, FindResult, SuiteResult
 
 
 def run(
@@ -74,6 +74,33 @@ def test(
 
 # Or pytest would run it in every file that imports it.
 test.__test__ = False  # type: ignore[attr-defined]
+
+
+def find(
+    scenario: FilePath,
+    planner: Planner | str | None = None,
+    *,
+    budget: int | None = None,
+    shrink_budget: int | None = None,
+    failures: int | None = None,
+    seed: int | None = None,
+    set: Overrides = None,
+    vary: Mapping[str, tuple[float, float]] | None = None,
+    robot: FilePath | None = None,
+    workers: int | None = None,
+    planner_timeout: float | None = None,
+    output: FilePath | None = None,
+    report: FilePath | None = None,
+) -> FindResult:
+    """Searches for an episode that the planner fails, and shrinks it, as `crowdloop find` does.
+
+    `workers` is as for `test`. After Ctrl-C the best scene so far is in `output`, and KeyboardInterrupt is raised.
+    """
+    ranges = [f"{key}={least}..{most}" for key, (least, most) in (vary or {}).items()]
+    words = options(budget=budget, shrink_budget=shrink_budget, failures=failures, seed=seed)
+    words += options(set=assignments(set), vary=ranges, robot=robot, output=output, report=report)
+    words += options(threads=1 if workers == 0 else workers, planner_timeout=planner_timeout)
+    return FindResult(*call("find", words, listed(scenario), planner, in_process=workers == 0))
 
 
 def call(

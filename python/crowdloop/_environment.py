@@ -37,10 +37,10 @@ class NavigationEnv(gymnasium.Env[Arrays, NDArray[np.float32]], EzPickle):
         self.render_mode = render_mode
         self.metadata = self.metadata | {"render_fps": max(1, round(1 / self._batch.period))}
         self.observation_space: gymnasium.Space[Any] = self._batch.layout.space()
-        self.action_space = action_space(self._batch.action_size)
+        self.action_space: gymnasium.Space[Any] = action_space(self._batch.action_size)
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Arrays, dict[str, Any]]:
-        """With a seed, the episode is that of `crowdloop run --seed`. `options` can choose a `scenario` and a `model`."""
+        """With a seed, the episode is that of `crowdloop run --seed`. `options` can fix `scenario` and `model`."""
         super().reset(seed=seed)
         observation, _, events = self._batch.native.reset([seed], [True], self._batch.allowed_cases(options))
         self._has_ended = False
@@ -60,7 +60,7 @@ class NavigationEnv(gymnasium.Env[Arrays, NDArray[np.float32]], EzPickle):
         end = events[0][1]
         return observation, reward, not end[0], end[0], batch.info(end)
 
-    def render(self) -> Any:
+    def render(self) -> NDArray[np.uint8] | None:  # type: ignore[override]
         return self._batch.render(0) if self.render_mode else None
 
     def close(self) -> None:

@@ -53,7 +53,7 @@ def _import_file(path: Path) -> object:
     return sys.modules[name]
 
 
-def checked(planner: Any) -> Planner:
+def checked(planner: object) -> Planner:
     if not callable(planner):
         raise PlannerError(f"a planner must be a function, a class or an object with __call__, not {planner!r:.80}")
     return planner

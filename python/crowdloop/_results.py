@@ -86,3 +86,30 @@ class SuiteResult:
     def __repr__(self) -> str:
         verdict = "passed" if self.passed else "FAILED"
         return f"<{verdict}: {sum(map(bool, self.episodes))} of {len(self.episodes)} episodes met every bound>"
+
+
+@dataclass(frozen=True, eq=False)
+class FindResult:
+    """What a search has found. Like the other results it is true if the planner passed, so if nothing was found."""
+
+    data: dict[str, Any] = field(repr=False)
+    """What `crowdloop find --json` prints; docs/find.md describes it."""
+    text: str = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.data["passed"])
+
+    @property
+    def failures(self) -> list[dict[str, Any]]:
+        """Each with its `explanation`, its scene as `yaml`, and more."""
+        return list(self.data["failures"])
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return f"<{self.text.splitlines()[-1]}>"

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from numpy.typing import ArrayLike
+
 
 class RewardTerms(NamedTuple):
     """What happened in one step. Each is a float, or in a vector environment an array with one for each robot."""
@@ -25,7 +27,7 @@ class RewardTerms(NamedTuple):
 Reward = Callable[[RewardTerms], Any]
 
 
-def default_reward(terms: RewardTerms) -> Any:
+def default_reward(terms: RewardTerms) -> ArrayLike:
     """Rewards progress and arrival, and punishes time, contacts and passing close to people."""
     gain = terms.progress + 10 * terms.arrivals
     touches = 2 * terms.contacts + 8 * terms.caused_contacts + 5 * terms.wall_contacts

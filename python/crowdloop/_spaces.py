@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from gymnasium import spaces
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Arrays = dict[str, NDArray[np.float32]]
 
@@ -39,7 +39,7 @@ class Layout:
         return cls(max_tracks * ("tracks" in named), rays * ("scan" in named), positive("reach", reach))
 
     def space(self) -> spaces.Dict:
-        def box(low: Any, high: Any) -> spaces.Box:
+        def box(low: ArrayLike, high: ArrayLike) -> spaces.Box:
             return spaces.Box(np.array(low, np.float32), np.array(high, np.float32))
 
         robot = np.array([SPEED_LIMIT] * 3 + [self.reach] * 4 + [math.pi])

@@ -85,9 +85,9 @@ class NavigationVectorEnv(VectorEnv[Arrays, NDArray[np.float32], Any]):
             infos = self._add_info(infos, info, index)
         return infos
 
-    def render(self) -> Any:
+    def render(self) -> tuple[NDArray[np.uint8], ...] | None:  # type: ignore[override]
         return tuple(map(self._batch.render, range(self.num_envs))) if self.render_mode else None
 
-    def close_extras(self, **_: Any) -> None:
+    def close_extras(self, **_: object) -> None:
         if hasattr(self, "_batch"):
             self._batch.close()

@@ -3,6 +3,7 @@
 mod caller;
 mod check;
 mod compare;
+mod find;
 mod import;
 mod list;
 mod load;
@@ -44,6 +45,8 @@ enum CliCommand {
     Check(check::Args),
     /// Run scenarios by seeds by models by swept values, and give a verdict
     Test(test::Args),
+    /// Search for an episode that the planner fails, and shrink it to a small scene
+    Find(find::Args),
     /// Set two results of `test` side by side, and fail on a significant regression
     Compare(compare::Args),
     /// Join the shards of a test
@@ -71,6 +74,7 @@ pub fn exit_status_of(words: impl IntoIterator<Item = OsString>, caller: &Caller
         CliCommand::Run(args) => args.run(caller),
         CliCommand::Check(args) => args.run(),
         CliCommand::Test(args) => args.run(caller),
+        CliCommand::Find(args) => args.run(caller),
         CliCommand::Compare(args) => args.run(),
         CliCommand::Merge(args) => args.run(),
         CliCommand::Replay(args) => args.run(),
@@ -98,7 +102,7 @@ pub struct Answer {
     pub text: String,
 }
 
-/// Runs `run` or `test` and writes its files, but prints no result. `None` if it is interrupted.
+/// Runs `run`, `test` or `find` and writes its files, but prints no result. `None` if it is interrupted.
 pub fn answer_to(words: impl IntoIterator<Item = OsString>, caller: &Caller) -> Result<Option<Answer>, Error> {
     let refuse = |fault: clap::Error| {
         Error::new("arguments", fault.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
@@ -109,6 +113,9 @@ pub fn answer_to(words: impl IntoIterator<Item = OsString>, caller: &Caller) -> 
             journal.into_iter().for_each(Journal::discard);
             Answer { json: serde_json::json!(results).to_string(), text: text::suite(&results) }
         }),
-        _ => return Err(Error::new("arguments", "only `run` and `test` give an answer")),
+        CliCommand::Find(args) => {
+            Some(args.execute(caller)?).map(|it| Answer { json: it.to_json(), text: it.to_string() })
+        }
+        _ => return Err(Error::new("arguments", "only `run`, `test` and `find` give an answer")),
     })
 }

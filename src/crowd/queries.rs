@@ -5,6 +5,7 @@ use super::environment::ALONE;
 use super::step::Crowd;
 use crate::body::{Body, Kind};
 use crate::geometry::Vec2;
+use crate::scenario::Reaction;
 
 impl Crowd {
     /// In the order of their ids.
@@ -20,6 +21,10 @@ impl Crowd {
     /// The speed at which this person walks when nothing hinders them.
     pub fn free_speed(&self, id: u32) -> Option<f64> {
         self.agents.slot_of(id).map(|slot| self.agents[slot].speed)
+    }
+
+    pub fn reaction_of(&self, id: u32) -> Option<Reaction> {
+        self.agents.slot_of(id).map(|slot| self.agents[slot].reaction)
     }
 
     /// The place that this person is going to or queuing for.

@@ -39,4 +39,4 @@ pub(crate) use scorecard::Scorecard;
 pub(crate) use scorer::Scorer;
 pub(crate) use statistics::Estimate;
 pub(crate) use suite::*;
-pub(crate) use summary::{RobotSummary, Summary};
+pub(crate) use summary::{Failure, RobotSummary, Summary};

@@ -17,7 +17,7 @@ pub use episode_result::EpisodeResult;
 pub use evaluator::Evaluator;
 pub use interrupt::Interrupt;
 pub(crate) use planners::Planners;
-pub(crate) use play::record_replay;
+pub(crate) use play::{play, record_replay};
 pub use python::{Channel, PythonPlanner, WorkerCommand, describe_robot};
 pub use suite::Suite;
 pub use suite_result::SuiteResult;

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::interrupt::Interrupt;
 use super::python::PythonPlanner;
-use crate::evaluation::{Case, Driven};
+use crate::evaluation::Driven;
 use crate::output::text::shell_quote;
 use crate::scenario::RobotSpec;
 use crate::scenario::planner::PlannerKind;
@@ -60,8 +60,7 @@ impl Planners {
     }
 
     /// How to run one episode again. For a planner that `crowdloop run` cannot name, it is Rust or Python code.
-    pub fn how_to_repeat(&self, case: &Case, seed: u64) -> String {
-        let Case { source, overrides, .. } = case;
+    pub fn how_to_repeat(&self, source: &str, overrides: &[String], seed: u64) -> String {
         if let Self::External { name, .. } = self {
             let overrides: Vec<String> = overrides.iter().map(|one| format!("{one:?}.into()")).collect();
             let scenario = format!("Scenario::load({source:?}, &[{}])?", overrides.join(", "));
@@ -73,13 +72,13 @@ impl Planners {
             let [source, overrides] = [json!(source), json!(overrides)];
             return format!("crowdloop.run({source}, planner, seed={seed}, set={overrides})");
         }
-        let source = if source.starts_with('-') { format!("./{source}") } else { source.clone() };
+        let source = if source.starts_with('-') { format!("./{source}") } else { source.into() };
         let overrides: String = overrides.iter().map(|one| format!(" --set {}", shell_quote(one))).collect();
         format!("crowdloop run {} --seed {seed}{overrides}{}", shell_quote(&source), self.option())
     }
 
     /// What names it on the command line, with a space in front.
-    pub fn option(&self) -> String {
+    fn option(&self) -> String {
         self.external_name().map_or_else(String::new, |name| format!(" --planner {}", shell_quote(&name)))
     }
 }

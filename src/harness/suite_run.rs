@@ -48,7 +48,8 @@ impl SuiteRun<'_> {
             }
             drop(sender);
             let collected = finished.iter().try_for_each(|(job, summary)| {
-                let repeat = self.planners.how_to_repeat(self.sweep.case(job), job.seed);
+                let case = self.sweep.case(job);
+                let repeat = self.planners.how_to_repeat(&case.source, &case.overrides, job.seed);
                 on_episode(results.add(job, summary?, repeat))
             });
             collected.inspect_err(|_| self.interrupt.raise())

@@ -19,7 +19,7 @@ pub(crate) use file::{OutputFile, print, print_json, warn};
 pub(crate) use fixed_frames::FixedFrame;
 pub(crate) use frame_log::{FrameLog, Plan};
 pub(crate) use record::Playback;
-pub(crate) use report::Replay;
+pub(crate) use report::{Replay, write_episode as write_episode_report};
 pub(crate) use run::{RunOutputs, RunPaths};
 pub(crate) use scenery::Scenery;
 pub(crate) use suite::{SuiteOutputs, SuitePaths};

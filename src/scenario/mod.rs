@@ -33,7 +33,7 @@ pub(crate) mod text;
 mod trigger;
 mod yaml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use actions::*;
@@ -125,6 +125,43 @@ impl Scenario {
         };
         let has_replaced_robot = overrides.iter().any(|assignment| robot_file(assignment).is_some());
         Ok(Self { name, spec, map, source, warnings, has_replaced_robot })
+    }
+
+    /// The same files with other keys. Its recordings must have been loaded.
+    pub(crate) fn with_spec(&self, mut spec: Spec) -> Result<Self, Error> {
+        // A meeting that the original intends is no part of what is made from it.
+        for people in spec.people.iter_mut().filter(|people| people.intended_encounter().is_some()) {
+            people.encounter = people.first_trigger().map(|_| false);
+            people.encounter_distance = None;
+        }
+        spec.validate().map_err(|problem| Error::new(&self.name, problem.cause))?;
+        let source = self.source.clone();
+        Ok(Self {
+            name: self.name.clone(),
+            spec,
+            map: self.map.clone(),
+            source,
+            warnings: Vec::new(),
+            has_replaced_robot: false,
+        })
+    }
+
+    /// Where the file is that `key` names as `path`.
+    pub(crate) fn path_of(&self, key: &Key, path: &str) -> PathBuf {
+        let folder = self.source.folder_for(key, path);
+        let found = folder.find(path, &mut Vec::new());
+        if let Folder::Disk(folder) = folder { folder.join(found) } else { found.into() }
+    }
+
+    /// The same for a recording of people or of a robot.
+    pub(crate) fn path_of_recording(&self, path: &str) -> PathBuf {
+        let of_people = self.spec.people.iter().enumerate().map(|(index, it)| ("people", index, &it.recording));
+        let of_robots = self.spec.robots.iter().enumerate().map(|(index, it)| ("robots", index, &it.recording));
+        let found =
+            of_people.chain(of_robots).find(|(.., recording)| recording.as_ref().is_some_and(|it| it.file == path));
+        found.map_or(path.into(), |(list, index, _)| {
+            self.path_of(&Key::root().at(list).at(index).at("recording").at("file"), path)
+        })
     }
 
     /// The built-in name, or the file's name without its extension.

@@ -55,6 +55,9 @@ pub struct Population {
     pub group_size: Quantity,
     /// The share who react to a robot in each way; the rest are `regular`.
     pub reactions: IndexMap<Reaction, NumberOr<ReactionSpec>>,
+    /// The number of their random stream; by default their index under `people`, which changes when the list does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream: Option<u32>,
     /// What they do, in order. After the last they stay where they are.
     #[serde(rename = "do")]
     pub actions: Vec<Action>,
@@ -81,6 +84,7 @@ impl Default for Population {
             model: None,
             group_size: Quantity::Fixed(1.0),
             reactions: IndexMap::new(),
+            stream: None,
             actions: Vec::new(),
         }
     }
@@ -110,6 +114,11 @@ pub enum Reaction {
 }
 
 impl Reaction {
+    /// Whether such a person goes up to a robot on purpose.
+    pub fn seeks_robots(self) -> bool {
+        matches!(self, Self::Curious | Self::Threatening)
+    }
+
     /// Whether such a person can overlook a robot, and so walk into it.
     pub fn is_inattentive(self) -> bool {
         matches!(self, Self::Unaware | Self::Distracted)

@@ -35,6 +35,11 @@ impl Setting {
         Ok(Self { scenario: Arc::new(scenario), prepared: Arc::new(prepared), timetable, misfits: Arc::default() })
     }
 
+    /// For a scenario that differs from its own only in keys on which walls and routes do not depend.
+    pub(crate) fn with_same_world(&self, scenario: Scenario) -> Self {
+        Self { scenario: Arc::new(scenario), ..self.clone() }
+    }
+
     /// Seconds after which an episode is over at the latest: `duration`, or `time_limit` if that comes sooner.
     pub fn duration(&self) -> f64 {
         self.scenario.spec.duration.min(self.timetable.time_limit.unwrap_or(f64::INFINITY))

@@ -41,31 +41,43 @@ impl Draft {
         self.line(format!("version: {FORMAT_VERSION}\ndescription: {}", quoted(description)));
     }
 
-    /// Names the map relative to the scenario, so that the two can be moved together.
     pub fn map(&mut self, map: &Path) -> Result<(), Error> {
+        self.line(format!("map: {}", quoted(&self.name_of(map)?)));
+        Ok(())
+    }
+
+    /// A file's path relative to the scenario, so that the two can be moved together.
+    pub fn name_of(&self, file: &Path) -> Result<String, Error> {
         let unnamable = |cause: &dyn std::fmt::Display| {
-            Error::new(map.display(), format!("cannot be named in a scenario: {cause}"))
+            Error::new(file.display(), format!("cannot be named in a scenario: {cause}"))
         };
-        // The map itself may be a link, and its image lies beside the link.
+        // A map itself may be a link, and its image lies beside the link.
         let folder = Path::new(".")
-            .join(map.parent().unwrap_or(Path::new("")))
+            .join(file.parent().unwrap_or(Path::new("")))
             .canonicalize()
             .map_err(|cause| unnamable(&cause))?;
-        let target = folder.join(map.file_name().unwrap_or_default());
+        let target = folder.join(file.file_name().unwrap_or_default());
         let missing = |_| Error::new(self.folder.display(), "cannot be written to: the folder does not exist");
         let home = self.folder.canonicalize().map_err(missing)?;
         let shared = home.components().zip(target.components()).take_while(|(a, b)| a == b).count();
         let ups = home.components().skip(shared).map(|_| Component::ParentDir);
         let is_apart = shared <= 1;
         let path = if is_apart { target } else { ups.chain(target.components().skip(shared)).collect() };
-        self.line(format!("map: {}", quoted(path.to_str().ok_or_else(|| unnamable(&"its path is not UTF-8"))?)));
-        Ok(())
+        path.to_str().map(String::from).ok_or_else(|| unnamable(&"its path is not UTF-8"))
+    }
+
+    /// The scenario that the text reads as. Errors call it `name`.
+    pub fn read(&self, name: &str) -> Result<Scenario, Error> {
+        Scenario::from_source(name.into(), Source::new(name, &self.text, Folder::Disk(self.folder.clone())), &[])
+    }
+
+    pub fn into_text(self) -> String {
+        self.text
     }
 
     /// The text, once it has been read back and started. Errors call it `name`.
     pub fn finish(self, name: &str) -> Result<String, Error> {
-        let scenario =
-            Scenario::from_source(name.into(), Source::new(name, &self.text, Folder::Disk(self.folder)), &[])?;
+        let scenario = self.read(name)?;
         let seed = scenario.seed();
         Simulation::new(&Setting::new(scenario)?, seed)?;
         Ok(self.text)

@@ -5,8 +5,9 @@ import os
 import time
 from pathlib import Path
 
-import crowdloop
 import numpy as np
+
+import crowdloop
 
 
 def seek(observation):

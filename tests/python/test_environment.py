@@ -4,12 +4,13 @@ import math
 import threading
 import warnings
 
-import crowdloop
 import gymnasium
 import numpy as np
 import planners
 import pytest
 from gymnasium.utils.env_checker import check_env
+
+import crowdloop
 
 NAME = "crowdloop/Navigation-v0"
 INSTANT = {"motor_lag": 0, "max_acceleration": 1e6, "max_yaw_acceleration": 1e6}

@@ -14,10 +14,11 @@ import time
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
-import crowdloop
 import numpy as np
 import planners
 import pytest
+
+import crowdloop
 
 ROOT = Path(__file__).parents[2]
 INSTALLED_COMMAND = Path(sys.executable).with_name("crowdloop")

@@ -3,9 +3,11 @@
 import math
 import time
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Pose, Quaternion
+from tf2_msgs.msg import TFMessage
 
 from .._observation import Doubles
 
@@ -19,11 +21,11 @@ class MissingInput(Exception):
     """Why the robot cannot be driven now."""
 
 
-def nanoseconds(stamp: Any) -> int:
+def nanoseconds(stamp: Time) -> int:
     return int(stamp.sec * 10**9 + stamp.nanosec)
 
 
-def yaw_of(q: Any) -> float:
+def yaw_of(q: Quaternion) -> float:
     is_level = q.x == 0 and q.y == 0 and q.w >= -1e-9
     tilted = math.atan2(2 * (q.w * q.z + q.x * q.y), q.w**2 + q.x**2 - q.y**2 - q.z**2)
     return 2 * math.atan2(q.z, q.w) if is_level else tilted
@@ -58,7 +60,7 @@ class Transform:
     def points(self, rows: Doubles) -> Doubles:
         return self.vectors(rows) + self.matrix[:2, 3]
 
-    def pose(self, pose: Any) -> Doubles:
+    def pose(self, pose: Pose) -> Doubles:
         """The x, y and yaw of a `geometry_msgs/Pose`."""
         x, y = self.points(np.array([pose.position.x, pose.position.y, pose.position.z]))
         own = yaw_of(pose.orientation)
@@ -75,7 +77,7 @@ class Frames:
     def __init__(self) -> None:
         self._parents: dict[str, tuple[str, Transform]] = {}
 
-    def take(self, message: Any, is_static: bool) -> None:
+    def take(self, message: TFMessage, is_static: bool) -> None:
         for edge in message.transforms:
             q = edge.transform.rotation
             t = edge.transform.translation

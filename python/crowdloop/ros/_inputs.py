@@ -24,6 +24,9 @@ try:
 except ImportError:
     HAS_CROWDLOOP_MSGS = False
 
+# ROS's messages have no common base class.
+Message = Any
+
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TF_DEPTH = 100
 # A topic that has had no publisher for this long is taken to have none.
@@ -49,7 +52,7 @@ class Sensor:
         self.is_reliable = True
         self.subscription = node.create_subscription(kind, topic, self.take, 10)
 
-    def take(self, message: Any) -> None:
+    def take(self, message: Message) -> None:
         stamp = nanoseconds(message.header.stamp)
         # A driver that hangs often repeats its last message, which does not make that any fresher.
         if stamp != self.stamp or not stamp:
@@ -72,7 +75,7 @@ class Sensor:
         """Whether it has been heard, somebody publishes it, or somebody may yet be discovered to."""
         return self.message is not None or self.has_publisher or time.monotonic() - self.opened_at < DISCOVERY_S
 
-    def fresh(self, timeout: float) -> Any:
+    def fresh(self, timeout: float) -> Message:
         if self.message is None:
             raise MissingInput(f"there is no {self.topic}")
         if time.monotonic() - self.heard_at > timeout:
@@ -106,13 +109,13 @@ class Inputs:
             self._listen(Mission, "mission", self._take_mission, LATCHED)
 
     def _listen(self, kind: type, topic: str, take: Callable[[Any], None], qos: QoSProfile | int) -> None:
-        def callback(message: Any) -> None:
+        def callback(message: object) -> None:
             take(message)
             self.on_message()
 
         self.node.create_subscription(kind, topic, callback, qos)
 
-    def _take_map(self, message: Any) -> None:
+    def _take_map(self, message: OccupancyGrid) -> None:
         info = message.info
         if not message.data or len(message.data) != info.width * info.height:
             return
@@ -120,16 +123,16 @@ class Inputs:
         self.map = Map.from_bytes(bytes(message.data), info.width, info.resolution, origin)
         self.map_header = message.header
 
-    def _take_goal(self, message: Any) -> None:
+    def _take_goal(self, message: PoseStamped) -> None:
         self.goal_pose = message
         self.follow = None
 
-    def _take_follow(self, message: Any) -> None:
+    def _take_follow(self, message: Int64) -> None:
         self.follow = message.data if message.data >= 0 else None
         self.goal_pose = None
         self.goal = None
 
-    def _take_mission(self, mission: Any) -> None:
+    def _take_mission(self, mission: "Mission") -> None:
         stamp = nanoseconds(mission.header.stamp)
         if self.mission is None or self.mission.episode != mission.episode or stamp < self.episode_stamp:
             self.episode_stamp = stamp
@@ -220,13 +223,13 @@ class Inputs:
             map=self.map,
         )
 
-    def _age(self, message: Any) -> float:
+    def _age(self, message: Message) -> float:
         stamp = nanoseconds(message.header.stamp)
         age = max(self.odom.stamp - stamp, 0) / 1e9 if stamp or self.mission else 0.0
         # The clock runs while an episode is held at time 0.
         return round(min(age, self.mission.time) if self.is_lockstep else age, TIME_DECIMALS)
 
-    def _rows(self, message: Any) -> Doubles:
+    def _rows(self, message: "TrackedObstacles | None") -> Doubles:
         if message is None:
             return np.empty((0, 5))
         frame = self.frames.look_up(self.map_header.frame_id, message.header.frame_id)

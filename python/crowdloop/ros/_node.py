@@ -35,7 +35,7 @@ def _robot_of(keys: str) -> Robot:
 
 
 class PlannerNode(Node):  # type: ignore[misc]
-    """Drives a robot with `planner`. Beside the simulator, that describes the robot; elsewhere the file `robot` does."""
+    """Drives a robot with `planner`. The file `robot` describes it, unless a simulator does."""
 
     def __init__(self, planner: Planner, robot: FilePath | None = None) -> None:
         super().__init__("crowdloop_python_planner")

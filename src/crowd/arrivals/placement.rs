@@ -82,17 +82,12 @@ impl<'a> Placement<'a> {
             && self.is_clear_of_vehicles(p, radius, ARRIVAL_CLEARANCE_M, ARRIVAL_LEAD_S)
     }
 
-    fn is_in_regions(&self, p: Vec2, people: &PreparedPopulation) -> bool {
-        let subareas = &self.prepared.network(0, people.size).subareas;
-        subareas.at(p).is_some_and(|subarea| people.regions.contains(&subareas.areas[subarea].region))
-    }
-
     /// A free spot in the population's area.
     pub fn in_area(&self, people: &PreparedPopulation, radius: f64, stream: &mut Stream) -> Option<Vec2> {
         let area = people.area.as_ref()?;
         let tries = TRIES_IN_AREA * (area.bounds().size().product() / area.area()).clamp(1.0, 100.0) as usize;
         (0..tries).find_map(|_| {
-            stream.try_point_in(area).filter(|&p| self.is_free(p, radius) && self.is_in_regions(p, people))
+            stream.try_point_in(area).filter(|&p| self.is_free(p, radius) && self.prepared.is_in_regions(people, p))
         })
     }
 
@@ -113,7 +108,9 @@ impl<'a> Placement<'a> {
                 .flat_map(|reach| [reach; TRIES_AT_EACH_REACH])
                 .map(|reach| anchor + direction(stream.uniform(0.0, TAU)) * reach);
             tries.find(|&p| {
-                self.is_free(p, radius) && self.is_in_regions(p, people) && (!needs_sight || self.walls.sees(anchor, p))
+                self.is_free(p, radius)
+                    && self.prepared.is_in_regions(people, p)
+                    && (!needs_sight || self.walls.sees(anchor, p))
             })
         })
     }

@@ -34,6 +34,8 @@ pub struct Newcomer {
 pub struct Spawner {
     pub population: usize,
     seed: u64,
+    /// What tells its random streams from those of other populations.
+    stream: u64,
     /// When its own clock started: at once, or when its trigger fired. Infinite until then.
     origin: f64,
     /// When the next group comes, on that clock; infinite when none will.
@@ -53,10 +55,12 @@ impl Spawner {
     pub fn new(population: usize, people: &PreparedPopulation, seed: u64) -> Self {
         let spec = &people.spec;
         let origin = if people.trigger.is_some() { f64::INFINITY } else { 0.0 };
-        let timing = Stream::new(seed, "arrivals", &[population as u64]);
+        let stream = spec.stream.map_or(population as u64, u64::from);
+        let timing = Stream::new(seed, "arrivals", &[stream]);
         let mut spawner = Self {
             population,
             seed,
+            stream,
             origin,
             due: spec.start,
             arrived: 0,
@@ -126,7 +130,7 @@ impl Spawner {
         }
         let clock = self.elapsed(time) - people.spec.start;
         let newcomer = |index: usize| {
-            let stream = Stream::new(self.seed, "person", &[self.population as u64, index as u64]);
+            let stream = Stream::new(self.seed, "person", &[self.stream, index as u64]);
             Newcomer { position: paths[index].at(clock), trajectory: Some(index), ..Newcomer::new(people, stream) }
         };
         let may_appear = |&index: &usize| {
@@ -150,7 +154,7 @@ impl Spawner {
         time: f64,
     ) -> Option<Vec<Newcomer>> {
         let spec = &people.spec;
-        let keys = [self.population as u64, self.arrived];
+        let keys = [self.stream, self.arrived];
         if let Some(recording) = &spec.recording {
             return self.admit_recorded(people, &recording.trajectories, placement, time).map(|person| vec![person]);
         }

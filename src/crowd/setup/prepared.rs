@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::program::{self, Task};
 use crate::crowd::triggers::Condition;
-use crate::geometry::Polygon;
+use crate::geometry::{Polygon, Vec2};
 use crate::routing::{Destination, Subareas};
 use crate::scenario::{Alarm, Key, Population, Problem, Spec};
 use crate::world::{Directory, PlaceKind, World};
@@ -101,6 +101,17 @@ impl PreparedWorld {
         let queues =
             (0..world.places.len()).filter(|&place| matches!(world.places[place].kind, PlaceKind::Queue(_))).collect();
         Ok(Self { world, populations, triggers, alarm, queues, sizes, networks })
+    }
+
+    /// Whether `spot` lies on the floor where this population may appear.
+    pub fn is_in_regions(&self, people: &PreparedPopulation, spot: Vec2) -> bool {
+        let subareas = &self.network(0, people.size).subareas;
+        subareas.at(spot).is_some_and(|subarea| people.regions.contains(&subareas.areas[subarea].region))
+    }
+
+    /// Whether somebody of the population with this index could appear at `spot`, if nobody else were there.
+    pub fn admits_start(&self, population: usize, spot: Vec2, radius: f64) -> bool {
+        self.world.layouts[0].fits(spot, radius) && self.is_in_regions(&self.populations[population], spot)
     }
 
     pub fn network(&self, layout: usize, size: usize) -> &Network {

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -210,10 +209,7 @@ impl Sweep {
         }
         let setting =
             match siblings.take(Model::all().len()).find(|other| world_keys(&other.scenario.spec) == wanted).cloned() {
-                Some(mut setting) => {
-                    setting.scenario = Arc::new(scenario);
-                    setting
-                }
+                Some(setting) => setting.with_same_world(scenario),
                 None if scenario.has_replaced_robot => match start(scenario, case.first_seed) {
                     Ok(setting) => setting,
                     Err(error) => return self.leave_out(&case, error),

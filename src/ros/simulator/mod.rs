@@ -6,6 +6,8 @@ mod description;
 mod duplicate_clock;
 mod duplicate_publisher;
 mod episode;
+mod episode_runner;
+mod find;
 mod goal_offer;
 mod navigation;
 mod planner_monitor;
@@ -32,14 +34,18 @@ use super::shutdown::Shutdown;
 use crate::Error;
 use crate::evaluation::ReferenceValues;
 use crate::output::exit_status::INTERRUPTED;
+use episode_runner::EpisodeRunner;
 use services::Services;
 use settings::SimulatorSettings;
 use simulator_node::Simulator;
 
 pub async fn run(mut node: Node, shutdown: Shutdown) -> Result<ExitCode, Error> {
     let mut parameters = Parameters::<SimulatorSettings>::open(&mut node)?;
+    if parameters.settings.find.budget.is_some() {
+        return find::run(EpisodeRunner::new(node, parameters, shutdown)).await;
+    }
     if !parameters.settings.test.scenarios.is_empty() {
-        return suite::run(node, parameters, shutdown).await;
+        return suite::run(EpisodeRunner::new(node, parameters, shutdown)).await;
     }
     let mut simulator = Simulator::open(node, &episode::load(&parameters.settings)?, parameters.settings.clone())?;
     let mut services = Services::open(&mut simulator.node)?;

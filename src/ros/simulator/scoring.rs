@@ -7,12 +7,15 @@ use super::ros_robot::RosRobot;
 use super::settings::SimulatorSettings;
 use crate::evaluation::{EpisodeDocument, ReferenceValues, Scorer, Summary};
 use crate::output::{FrameLog, OutputFile, Plan, Replay, RunOutputs, RunPaths};
+use crate::search::MotionLog;
 use crate::{Error, PlannerStatus, Simulation};
 
 pub struct Scoring {
     scorer: Scorer,
     /// Only for the report of a test, which keeps the worst episodes.
     frame_log: Option<FrameLog>,
+    /// Only for a search.
+    pub motion_log: Option<MotionLog>,
     /// The files, until they are written; an error if they cannot be.
     files: Option<Result<(RunOutputs, Option<OutputFile>), Error>>,
 }
@@ -29,7 +32,7 @@ impl Scoring {
         let paths = RunPaths { trajectories, record, report, ..RunPaths::default() };
         OutputFile::check_distinct(&[settings.scenario.as_ref()], paths.all().chain(&json))?;
         let files = (RunOutputs::create(&paths, simulation)?, OutputFile::optional(&json)?);
-        Ok(Self { scorer: Scorer::new(simulation), frame_log: None, files: Some(Ok(files)) })
+        Ok(Self { scorer: Scorer::new(simulation), frame_log: None, motion_log: None, files: Some(Ok(files)) })
     }
 
     pub fn start_frame_log(&mut self, simulation: &Simulation) {
@@ -45,6 +48,7 @@ impl Scoring {
 
     pub fn observe(&mut self, simulation: &Simulation, ros_robots: &[RosRobot]) {
         self.scorer.observe(simulation);
+        self.motion_log.iter_mut().for_each(|motion_log| motion_log.observe(simulation));
         let plan = |robot: usize| Plan { path: ros_robots[robot].plan.clone(), ..Plan::default() };
         self.frame_log.iter_mut().for_each(|frame_log| frame_log.observe(simulation, &plan));
         if let Some(Ok((outputs, _))) = &mut self.files

@@ -78,6 +78,22 @@ pub struct SimulatorSettings {
     /// An HTML file that replays the episode.
     pub report: String,
     pub test: TestSettings,
+    pub find: FindSettings,
+}
+
+/// The options of `crowdloop find`. The scenario and the planner are those of `test`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+pub struct FindSettings {
+    /// The most episodes to search for. With it, the node searches for a failure in place of running the test.
+    pub budget: Option<usize>,
+    /// The most episodes to shrink one failure for; by default 400.
+    pub shrink_budget: Option<usize>,
+    /// Stops after so many distinct failures; by default 3.
+    pub failures: Option<usize>,
+    /// KEY=MIN..MAX: further ranges to search.
+    pub vary: Vec<String>,
+    /// A file for the scene of the first failure.
+    pub output: String,
 }
 
 /// The options of `crowdloop test`. `seed`, `overrides`, `json` and `report` then apply to the whole test.
@@ -195,6 +211,7 @@ impl Default for SimulatorSettings {
             record: String::new(),
             report: String::new(),
             test: TestSettings::default(),
+            find: FindSettings::default(),
         }
     }
 }
