@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::failure::Missed;
 use super::scene::Scene;
-use super::simplify::PASSES;
+use super::simplify::{Pass, REDUCING, TIDYING};
 use super::trials::{InProcess, Player, Stop, Trial, Trials};
 use crate::Setting;
 use crate::evaluation::Summary;
@@ -16,6 +16,8 @@ use crate::scenario::planner::PlannerKind;
 const TRIES_IF_UNREPEATABLE: usize = 3;
 /// Shrinking brings no failure nearer to the start than this, so that the robot has a fair chance.
 const LEAST_LEAD_S: f64 = 3.0;
+/// One in so many episodes of the budget is kept for tidying.
+const TIDYING_SHARE: usize = 5;
 
 /// What is made smaller, in this order: the bodies, the entries, the whole seconds, and the length of the text.
 type Size = (usize, usize, u64, usize);
@@ -71,9 +73,14 @@ impl<'a> Shrinking<'a> {
     pub fn run(&mut self, budget: usize) -> Result<(), Stop> {
         self.is_repeatable = self.trials.play(&self.best.setting, false)?.summary.is_same_outcome(&self.best.summary);
         self.is_passable = self.reference_meets_bound(&self.best)?;
+        self.exhaust(&REDUCING, budget - budget / TIDYING_SHARE)?;
+        self.exhaust(&TIDYING, budget)
+    }
+
+    fn exhaust(&mut self, passes: &[Pass], budget: usize) -> Result<(), Stop> {
         let mut has_shrunk = true;
         while std::mem::take(&mut has_shrunk) {
-            for pass in PASSES {
+            for pass in passes {
                 while self.episodes < budget && self.take_first(pass(&self.best, self.time), budget)? {
                     has_shrunk = true;
                 }

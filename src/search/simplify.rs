@@ -3,6 +3,7 @@
 use super::restart::{Errand, Restart, by_involvement};
 use super::scene::{Entry, Scene};
 use super::trials::Trial;
+use crate::random::Stream;
 use crate::scenario::{Population, Quantity, RobotSpec};
 use crate::starter::draft::rounded;
 
@@ -11,7 +12,11 @@ const LEADS_S: [f64; 3] = [4.0, 7.0, 14.0];
 /// The people are set back by the time that the robot needs to drive from rest, and then by each of these.
 const EXTRA_LAGS_S: [f64; 5] = [0.0, -0.2, 0.2, -0.5, 0.5];
 /// How many of the people who mattered most are kept.
-const KEPT_COUNTS: [usize; 7] = [1, 2, 3, 5, 10, 25, usize::MAX];
+const KEPT_COUNTS: [usize; 6] = [1, 2, 3, 6, 12, 25];
+/// So many are few. A scene with few people is tried in so many variations, which move each by about so much.
+const FEW: usize = 3;
+const VARIATIONS: u64 = 72;
+const VARIATION_M: f64 = 0.25;
 /// A nearer goal lies where the robot was so many seconds after the failure.
 const TAILS_S: [f64; 2] = [4.0, 10.0];
 /// The likeliest to repeat a failure comes first.
@@ -21,8 +26,9 @@ const GRIDS: [f64; 3] = [1.0, 0.5, 0.1];
 /// Attempts for a trial and the time of its failure.
 pub type Pass = fn(&Trial, f64) -> Vec<Scene>;
 
-pub const PASSES: [Pass; 7] =
-    [keep_nearest, begin_later, remove_parts, split_groups, end_sooner, drop_details, round_numbers];
+/// These take people out, and the second list makes what is left easier to read.
+pub const REDUCING: [Pass; 5] = [keep_nearest, begin_later_with_few, vary_the_few, begin_later, remove_parts];
+pub const TIDYING: [Pass; 5] = [remove_parts, split_groups, end_sooner, drop_details, round_numbers];
 
 fn counts_up_to(total: usize) -> impl Iterator<Item = usize> + Clone {
     KEPT_COUNTS.into_iter().filter(move |&count| count < total).chain([total])
@@ -42,8 +48,7 @@ fn keep_nearest(trial: &Trial, time: f64) -> Vec<Scene> {
     [0].into_iter().chain(counts_up_to(ranked.len())).map(keep).collect()
 }
 
-fn begin_later(trial: &Trial, time: f64) -> Vec<Scene> {
-    let movers = by_involvement(trial, time);
+fn restarts(trial: &Trial, time: f64) -> Vec<Restart<'_>> {
     let vehicle = trial.scene.stage.robots[trial.log.robot].vehicle();
     let restart = |from: f64, lag: f64, errand: Errand| Restart { trial, failure_time: time, from, lag, errand };
     let mut restarts = Vec::new();
@@ -57,8 +62,43 @@ fn begin_later(trial: &Trial, time: f64) -> Vec<Scene> {
         restarts.extend(EXTRA_LAGS_S.map(|extra| restart(from, unhindered + extra, ERRANDS[0])));
     }
     restarts.extend(ERRANDS.map(|errand| restart(0.0, 0.0, errand)));
+    restarts
+}
+
+fn restarted(trial: &Trial, time: f64, is_kept: impl Fn(&usize) -> bool, restarts: &[Restart]) -> Vec<Scene> {
+    let movers = by_involvement(trial, time);
     let with_count = |count: usize| restarts.iter().map(|restart| restart.scene(&movers[..count])).collect::<Vec<_>>();
-    counts_up_to(movers.len()).flat_map(with_count).collect()
+    counts_up_to(movers.len()).filter(is_kept).flat_map(with_count).collect()
+}
+
+fn begin_later_with_few(trial: &Trial, time: f64) -> Vec<Scene> {
+    restarted(trial, time, |&count| count <= FEW, &restarts(trial, time))
+}
+
+/// Among many people only an exact restart can repeat the failure.
+fn begin_later(trial: &Trial, time: f64) -> Vec<Scene> {
+    let mut restarts = restarts(trial, time);
+    restarts.dedup_by_key(|restart| restart.from);
+    restarted(trial, time, |&count| count > FEW, &restarts)
+}
+
+/// In a crowd, any change sends the robot another way, and the failure is lost. It is sought again near where it was.
+fn vary_the_few(trial: &Trial, time: f64) -> Vec<Scene> {
+    let movers = by_involvement(trial, time);
+    let mut restarts = restarts(trial, time);
+    let latest = restarts[0].from;
+    restarts.retain(|restart| restart.from == latest);
+    let variation = |number: u64| {
+        let mut stream = Stream::new(trial.scene.stage.seed, "variation", &[number]);
+        let count = 1 + number as usize * FEW / VARIATIONS as usize;
+        let mut scene = restarts[number as usize % restarts.len()].scene(&movers[..count]);
+        for at in scene.entries.iter_mut().filter_map(|entry| entry.people.at.as_mut()) {
+            let shift = [(); 2].map(|()| stream.normal(0.0, VARIATION_M));
+            at.iter_mut().for_each(|spot| *spot = [0, 1].map(|axis| rounded(spot[axis] + shift[axis], 2)));
+        }
+        scene
+    };
+    if movers.len() > FEW { (0..VARIATIONS).map(variation).collect() } else { Vec::new() }
 }
 
 /// Delta debugging: halves, then quarters and so on, of the entries and of the obstacles.

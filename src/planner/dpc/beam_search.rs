@@ -10,7 +10,7 @@ use super::refinement;
 use super::rollout::{ChainEvaluator, SearchNode};
 use super::tuning::beam_search::*;
 use super::tuning::refinement::SWITCHING_COST_S;
-use crate::geometry::{Vec2, unit};
+use crate::geometry::{Vec2, closest_approach, unit};
 use crate::planner::motion_model::VehicleState;
 use crate::random::Stream;
 use crate::robot::Kinematics;
@@ -106,7 +106,7 @@ impl BeamSearch<'_> {
             extended.clear();
             for (parent, node) in nodes.iter().enumerate() {
                 self.evaluator.near(node, steps, self.predictions, &mut near);
-                self.primitives_from(node, depth, &mut primitives);
+                self.primitives_from(node, depth, &near, &mut primitives);
                 if depth == 0 && self.evaluator.is_among_people {
                     primitives.extend_from_within(..);
                     let count = primitives.len() / 2;
@@ -174,7 +174,13 @@ impl BeamSearch<'_> {
     }
 
     /// The candidate primitives from `node`, which ends a chain of `depth` primitives.
-    fn primitives_from(&self, node: &SearchNode, depth: usize, primitives: &mut Vec<MotionPrimitive>) {
+    fn primitives_from(
+        &self,
+        node: &SearchNode,
+        depth: usize,
+        near: &[PredictedBody],
+        primitives: &mut Vec<MotionPrimitive>,
+    ) {
         let model = &self.evaluator.model;
         let steps = PRIMITIVE_STEPS[depth];
         let top = model.vehicle.max_speed;
@@ -182,6 +188,13 @@ impl BeamSearch<'_> {
         let is_early = depth < EARLY_DEPTH;
         let is_slow = state.speed < SLOW_SPEED_SHARE * top;
         let must_roll_to_turn = !model.vehicle.turns_on_the_spot();
+        let time = node.steps as f64 * model.step;
+        let is_threatened = near.iter().any(|body| {
+            let offset = body.at(time) - state.position;
+            !body.is_standing
+                && offset.dot(&state.heading) > 0.0
+                && closest_approach(offset, body.velocity, THREAT_S) < body.touch
+        });
         primitives.clear();
         let veering = |target, veer: [f64; 2], speed| MotionPrimitive {
             veer: veer.into(),
@@ -219,6 +232,15 @@ impl BeamSearch<'_> {
             if must_roll_to_turn || self.evaluator.either_gear {
                 add(SteeringTarget::Descent, -back);
             }
+        }
+        // From a standstill in front of somebody who does not look, only backing away at full speed is quick enough.
+        let fastest_back = model.vehicle.max_reverse_speed.min(top);
+        if fastest_back > back && (can_stop || depth == 0) && is_early && is_threatened {
+            let escape = |side| MotionPrimitive {
+                is_urgent: true,
+                ..MotionPrimitive::new(SteeringTarget::Swerve(side), -fastest_back, steps)
+            };
+            primitives.extend(ESCAPE_TURN_SHARES.map(escape));
         }
     }
 

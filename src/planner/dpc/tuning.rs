@@ -58,6 +58,10 @@ pub mod beam_search {
     pub const SWERVE_SPEED_SHARE: f64 = 0.35;
     /// The share of its sharpest turn at which a drive that can turn on the spot reverses.
     pub const REVERSE_TURN_SHARE: f64 = 0.4;
+    /// A walker who would reach the standing robot within this time may be fled from backwards, at these shares of the
+    /// sharpest turn.
+    pub const THREAT_S: f64 = 2.0;
+    pub const ESCAPE_TURN_SHARES: [f64; 4] = [-1.0, -0.4, 0.4, 1.0];
     /// The beam's width divided by these is the room for fast, slow, standing and reversing chains.
     pub const BEAM_DIVISORS: [usize; 4] = [2, 4, 8, 8];
     /// Two chains are duplicates if their ends are within this share of the distance that they could have covered, and
