@@ -82,7 +82,10 @@ impl Missed {
             && !has(Metric::AvoidableContacts);
         let is_excused = |other: &Mover| {
             let is_robots_doing = matches!(metric, Metric::RobotCausedContacts | Metric::RobotOnPersonContacts);
-            (is_of_people && time < other.path.start() + NOTICE_S)
+            // A scene that begins later sets the robot down at rest.
+            let was_moved = trial.scene.stage.robots[0].start != trial.scene.base.spec.robots[0].start;
+            (is_of_people
+                && (time < other.path.start() + NOTICE_S || (was_moved && other.first_gap < LEAST_FIRST_GAP_M)))
                 || (other.reaction == Reaction::Threatening && !is_robots_doing)
                 || (other.reaction.seeks_robots() && counts_being_hit(metric))
         };

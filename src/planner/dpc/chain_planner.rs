@@ -7,6 +7,7 @@ use super::attention::Inattention;
 use super::beam_search::BeamSearch;
 use super::blind_spots::BlindSpots;
 use super::flight::{FLIGHT_STEPS, Flight};
+use super::passing::passing_share;
 use super::prediction::{PredictedBody, predict};
 use super::primitive::{MotionPrimitive, SteeringTarget};
 use super::rollout::ChainEvaluator;
@@ -160,6 +161,9 @@ fn safety_filtered(mut control: Control, context: &PlanningContext, evaluator: &
     } else {
         control.speed = evaluator.limit_speed(&start, control.speed, context.state.heading, &people);
     }
+    let velocity = VehicleState { speed: control.speed, sideways: control.sideways, ..context.state }.velocity();
+    let share = passing_share(context, velocity);
+    control = Control { speed: control.speed * share, sideways: control.sideways * share, ..control };
     if control.speed.abs() < CREEP_M_S {
         // A car that is still rolling steers while it brakes.
         let speed = context.state.speed;

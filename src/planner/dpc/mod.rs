@@ -10,6 +10,7 @@ mod chain_planner;
 mod comfort;
 mod flight;
 mod meetings;
+mod passing;
 mod prediction;
 mod primitive;
 mod refinement;

@@ -253,6 +253,16 @@ pub mod comfort {
     pub const CREEPING_M_S: f64 = 0.2;
 }
 
+/// The speed at which the robot passes a person.
+pub mod passing {
+    /// Over this time ahead, the gap must stay above the least one plus the way that the robot covers in `GAP_S`.
+    pub const LOOKAHEAD_S: f64 = 0.7;
+    pub const LEAST_GAP_M: f64 = 0.25;
+    pub const GAP_S: f64 = 0.2;
+    /// The shares of the wanted speed that are tried.
+    pub const SHARES: [f64; 5] = [1.0, 0.85, 0.7, 0.55, 0.4];
+}
+
 /// The random search that refines the best chain.
 pub mod refinement {
     /// The changes that are tried, and the standard deviations of a change of direction and of the share of the speed.
