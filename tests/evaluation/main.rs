@@ -6,6 +6,7 @@ mod shell;
 mod compare;
 mod controls;
 mod false_passes;
+mod find;
 mod library;
 mod own_robot;
 mod released;

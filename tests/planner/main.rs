@@ -4,6 +4,7 @@
 mod common;
 mod episode;
 mod following;
+mod found;
 mod inputs;
 mod library;
 mod lidar;

@@ -201,3 +201,29 @@ def test_the_orca_example_touches_fewer_people_than_the_blind_robot(tmp_path):
     caused = [sum(it.metrics["robot_caused_contacts"] for it in result.episodes) for result in (orca, blind)]
     assert caused[0] < caused[1] / 2
     assert orca.pass_rate > blind.pass_rate
+
+
+def test_find_shrinks_a_python_planners_failure_to_a_scene_that_run_repeats(tmp_path):
+    scene = tmp_path / "found.yaml"
+    result = crowdloop.find("standard@2/intersection", planners.seek, budget=10, failures=1, output=scene)
+    assert (bool(result), result.failures[0]["people"]) == (False, 1)
+    assert result.failures[0]["explanation"] in crowdloop.run(scene, planners.seek, extra_runs=False).failures
+
+
+def test_after_ctrl_c_find_keeps_the_best_scene_so_far(tmp_path):
+    scene = tmp_path / "found.yaml"
+    episodes = []
+
+    class InterruptedWhileShrinking:
+        def __init__(self):
+            episodes.append(self)
+
+        def __call__(self, observation):
+            if len(episodes) == 5:
+                raise KeyboardInterrupt
+            return planners.seek(observation)
+
+    with pytest.raises(KeyboardInterrupt):
+        crowdloop.find("standard@2/perpendicular_traffic", InterruptedWhileShrinking, workers=0, output=scene)
+    assert "The search was interrupted" in scene.read_text()
+    assert not crowdloop.run(scene, planners.seek, extra_runs=False)

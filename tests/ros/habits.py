@@ -1,7 +1,7 @@
 """A planner with Nav2's habits: it hears goals without durability, and drops them until it is active.
 
 It sends zeros while idle, and drives along x to its last goal. Its arguments are the seconds until it is active, and
-the seconds after which it falls silent.
+the seconds from its first goal after which it falls silent.
 """
 
 import contextlib
@@ -24,6 +24,7 @@ def main(activation=0.0, lifetime=math.inf):
     def hear_goal(goal):
         if time.monotonic() - started >= activation:
             state["goal"] = goal.pose.position.x
+            state.setdefault("since", time.monotonic())
 
     def hear_clock(tick):
         if state.setdefault("clock", tick) is tick:
@@ -33,7 +34,7 @@ def main(activation=0.0, lifetime=math.inf):
         command = Twist()
         if "goal" in state:
             command.linear.x = math.copysign(1, state["goal"] - odom.pose.pose.position.x)
-        if time.monotonic() - started < lifetime:
+        if time.monotonic() - state.get("since", time.monotonic()) < lifetime:
             commands.publish(command)
 
     node.create_subscription(PoseStamped, "goal_pose", hear_goal, 10)

@@ -82,7 +82,7 @@ NO_SUBSCRIBER += "p = n.create_publisher(Twist, 'cmd_vel', 1); print('last words
         ("echo last words; sleep 1000", "never came up"),
         (f'{sys.executable} -c "{NO_SUBSCRIBER}"', "had no goal"),
         (f"echo last words; {HABITS} 0 0", "never took up its goal"),
-        (f"echo last words; {HABITS} 0 3.5", "gave up"),
+        (f"echo last words; {HABITS} 0 1.5", "gave up"),
     ],
     ids=["crashed", "absent", "deaf", "idle", "gave up"],
 )

@@ -89,3 +89,19 @@ def test_an_exception_ends_the_node_and_fails_the_episode_with_the_traceback(ros
     ros.until(lambda: not simulator.is_running())
     episode = json.loads((ros.folder / "out.json").read_text())["episodes"][0]
     assert (simulator.end(), episode["planner_output"][-1]) == (1, "KeyError: 'missing'")
+
+
+def test_a_search_over_ros_finds_the_scene_that_one_in_the_process_finds(ros):
+    people = [{"rate": 0.5, "area": [[5, 1], [9, 1], [9, 2], [5, 2]], "do": [{"walk": {"direction": [0, 1]}}]}]
+    scenario = ros.scenario({"goal": [10, 5]}, people=people, duration=12, expect={"min_person_distance": {"min": 0.5}})
+    alone, over_ros = ros.folder / "alone.yaml", ros.folder / "ros.yaml"
+    words = ["find", scenario, "--budget=10", "--shrink-budget=5", "--failures=1", "--planner", f"{PLANNERS}:seek"]
+    assert subprocess.run([sys.executable, "-m", "crowdloop", *words, "-o", alone]).returncode == 1
+    parameters = {"find.budget": 10, "find.shrink_budget": 5, "find.failures": 1, "find.output": str(over_ros)}
+    parameters |= {"test.scenarios": scenario, "test.planner": " ".join([*NODE, f"{PLANNERS}:seek"])}
+    parameters |= {"test.restart_planner": False, "report": str(ros.folder / "report.html")}
+    simulator = ros.start("crowdloop_sim", **parameters, **LOCKSTEP)
+    ros.until(lambda: not simulator.is_running())
+    assert simulator.end() == 1
+    assert over_ros.read_text().partition("version:")[2] == alone.read_text().partition("version:")[2] != ""
+    assert (ros.folder / "report.html").exists()
