@@ -48,6 +48,9 @@ pub fn detect(clusters: &[Cluster], eye: Vec2, clearance: impl Fn(Vec2) -> f64) 
             add_discs(cluster, eye, Kind::Person, &mut found.bodies);
         }
     }
+    // Rays that graze a body end far apart, so the outermost return makes a cluster of its own.
+    let is_rim = |leg: &Vec2, body: &Detection| (leg - body.centre).norm() < body.radius + ON_DISC_M;
+    legs.retain(|leg| !found.bodies.iter().any(|body| body.kind == Kind::Obstacle && is_rim(leg, body)));
     add_owners_of(legs, &mut found.bodies);
     found
 }

@@ -94,6 +94,7 @@ fn a_pallet_is_drawn_into_the_map_until_it_is_taken_away() {
         let (column, row) = map.cell_at(Vec2::new(x, y));
         !map.is_open(column, row)
     };
-    assert!([9.5, 10.0, 10.5].iter().all(|&y| is_wall(8.0, y)) && !is_wall(7.7, 10.0) && tracker.tracks().is_empty());
+    assert!([9.5, 10.0, 10.5].iter().all(|&y| is_wall(8.0, y)) && !is_wall(7.7, 10.0));
+    assert_tracks(&tracker, &[], [0.0; 2]);
     assert!(watch(4.5, pallet).amended_map().is_none());
 }

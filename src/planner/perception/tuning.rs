@@ -67,6 +67,8 @@ pub const FIRST_ID: u32 = 1 << 29;
 /// Unmapped walls are kept in cells of this size, as far away as this.
 pub const CELL_M: f64 = 0.1;
 pub const WALL_RANGE_M: f64 = 8.0;
+/// A return is of such a wall within this distance of a cell's own return, which may lie in its far corner.
+pub const ON_UNMAPPED_WALL_M: f64 = 1.6 * CELL_M;
 /// A cell is a wall after so many scans, and is forgotten if it has not become one within this many.
 pub const CONFIRMING_SCANS: u8 = 4;
 pub const PATIENCE_SCANS: u8 = 10;

@@ -42,7 +42,7 @@ impl UnmappedWalls {
     pub fn holds(&self, p: Vec2) -> bool {
         let (column, row) = cell_of(p);
         let near = |column: i32| self.cells.range((column, row.saturating_sub(1))..=(column, row.saturating_add(1)));
-        let is_on = |cell: &Evidence| cell.is_wall() && (cell.point - p).norm() < CELL_M;
+        let is_on = |cell: &Evidence| cell.is_wall() && (cell.point - p).norm() < ON_UNMAPPED_WALL_M;
         !self.cells.is_empty()
             && [-1, 0, 1].into_iter().flat_map(|shift| near(column.saturating_add(shift))).any(|(_, cell)| is_on(cell))
     }

@@ -1,7 +1,7 @@
 //! The drive and its limits, from Nav2's controller and velocity smoother.
 
-use super::Nav2Robot;
 use super::parameters::{Parameter, Parameters, number};
+use super::robot::Nav2Robot;
 use crate::scenario::Vehicle;
 
 const SERVER: &str = "controller_server";

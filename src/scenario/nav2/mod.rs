@@ -2,31 +2,18 @@
 
 mod drive;
 mod parameters;
+mod robot;
 mod sensors;
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::{Source, footprint};
 use crate::Error;
 use parameters::Parameters;
+pub use robot::Nav2Robot;
 
 /// A goal checker that is content from further away than this would stop short of the usual `goal_tolerance`.
 const LOOSE_GOAL_M: f64 = 0.35;
-
-/// One key of a scenario's robot.
-pub struct Entry {
-    pub key: &'static str,
-    pub value: Value,
-    /// The parameter that it comes from.
-    pub origin: String,
-}
-
-#[derive(Default)]
-pub struct Nav2Robot {
-    pub entries: Vec<Entry>,
-    /// What the file does not tell, and what was assumed, as sentences.
-    pub unknown: Vec<String>,
-}
 
 /// Whether a document is a ROS 2 parameter file.
 pub fn is_parameter_file(tree: &Value) -> bool {
@@ -47,15 +34,6 @@ impl Nav2Robot {
         sensors::read(&mut robot, &parameters);
         robot.read_goal_checker(&parameters);
         Ok(robot)
-    }
-
-    /// As it stands in a scenario.
-    pub fn keys(&self) -> Map<String, Value> {
-        self.entries.iter().map(|entry| (entry.key.into(), entry.value.clone())).collect()
-    }
-
-    fn set(&mut self, key: &'static str, value: impl Into<Value>, origin: impl Into<String>) {
-        self.entries.push(Entry { key, value: value.into(), origin: origin.into() });
     }
 
     /// As in Nav2, a footprint takes the place of a radius. The local costmap has the shape that avoids collisions.

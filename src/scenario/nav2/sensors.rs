@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::Nav2Robot;
 use super::parameters::Parameters;
+use super::robot::Nav2Robot;
 use crate::scenario::{Key, RobotFrames};
 
 const COSTMAPS: [&str; 2] = ["local_costmap", "global_costmap"];
