@@ -1,7 +1,6 @@
 //! An outline as a few discs, for the crowd models, which know only discs.
 
-use super::Outline;
-use crate::geometry::{Vec2, left_of};
+use crate::geometry::{Segment, Vec2, left_of};
 
 /// No point of the outline is further from a disc than this, and no disc reaches further beyond the outline.
 pub const TOLERANCE_M: f64 = 0.04;
@@ -22,14 +21,14 @@ impl Disc {
 }
 
 /// Each point of the outline offers the largest disc that touches it from inside. These are taken from the largest
-/// down, unless their point is already covered.
-pub(super) fn of(outline: &Outline) -> Vec<Disc> {
+/// down, unless their point is already covered. `distance` is from a point to the outline, and negative inside it.
+pub(super) fn of(edges: &[Segment], width: f64, distance: impl Fn(Vec2) -> f64) -> Vec<Disc> {
     let mut offers = Vec::new();
-    for edge in &outline.edges {
+    for edge in edges {
         let inwards = left_of(edge.end - edge.start) / edge.length();
         let count = (edge.length() / SAMPLE_SPACING_M).ceil();
         let points = (0..count as usize).map(|index| edge.at((index as f64 + 0.5) / count));
-        offers.extend(points.map(|point| (point, largest_disc(outline, point, inwards))));
+        offers.extend(points.map(|point| (point, largest_disc(width, &distance, point, inwards))));
     }
     offers.sort_by(|a, b| b.1.radius.total_cmp(&a.1.radius));
     let mut discs: Vec<Disc> = Vec::new();
@@ -42,13 +41,13 @@ pub(super) fn of(outline: &Outline) -> Vec<Disc> {
 }
 
 /// It may overhang a little, so that a polygon that stands for a circle becomes one disc.
-fn largest_disc(outline: &Outline, point: Vec2, inwards: Vec2) -> Disc {
+fn largest_disc(width: f64, distance: impl Fn(Vec2) -> f64, point: Vec2, inwards: Vec2) -> Disc {
     let overhang = TOLERANCE_M / 4.0;
     let mut fits = overhang;
-    let mut too_large = outline.width / 2.0 + overhang;
+    let mut too_large = width / 2.0 + overhang;
     for _ in 0..RADIUS_SEARCH_ROUNDS {
         let radius = (fits + too_large) / 2.0;
-        let room = overhang - outline.nearest(point + inwards * radius).distance;
+        let room = overhang - distance(point + inwards * radius);
         *(if radius <= room { &mut fits } else { &mut too_large }) = radius;
     }
     Disc { centre: point + inwards * fits, radius: fits }

@@ -11,6 +11,13 @@ pub struct PlacedFootprint {
     pub heading: Vec2,
 }
 
+impl Footprint {
+    /// With its origin at `position`, facing along the unit vector `heading`.
+    pub(crate) fn at(self, position: Vec2, heading: Vec2) -> PlacedFootprint {
+        PlacedFootprint { footprint: self, position, heading }
+    }
+}
+
 impl PlacedFootprint {
     pub fn to_outer(self, local: Vec2) -> Vec2 {
         self.position + rotate(local, self.heading)

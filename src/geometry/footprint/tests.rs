@@ -7,6 +7,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::direction;
+use crate::geometry::{Segment, Vec2};
 
 const CART: [[f64; 2]; 4] = [[0.65, 0.3], [-0.65, 0.3], [-0.65, -0.3], [0.65, -0.3]];
 
