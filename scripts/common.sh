@@ -99,6 +99,8 @@ ros_cargo() { with_r2r cargo "$1" --release --locked --features ros,shared-build
 
 build() {
   use_ros
+  [[ -x $target/release/crowdloop_sim ]] ||
+    say 'Compiling crowdloop and its ROS bindings. This is done once, and takes about five minutes on two cores.'
   ros_cargo build --bins
   export PATH=$target/release:$PATH
 }

@@ -147,8 +147,10 @@ impl Results {
         let name = path.display().to_string();
         let text = text::decode(&name, &text::read_bytes(path, FILE_BYTES)?, &mut Vec::new())?;
         let refuse = |cause: String| Error::new(&name, format!("is not a result of `crowdloop test`: {cause}"));
-        serde_json::from_str::<FileVersion>(&text).map_err(|fault| refuse(fault.to_string()))?.check(&name)?;
-        let mut results: Self = serde_json::from_str(&text).map_err(|fault| refuse(fault.to_string()))?;
+        serde_json::from_slice::<FileVersion>(text.as_bytes())
+            .map_err(|fault| refuse(fault.to_string()))?
+            .check(&name)?;
+        let mut results: Self = serde_json::from_slice(text.as_bytes()).map_err(|fault| refuse(fault.to_string()))?;
         results.check_consistent().map_err(refuse)?;
         results.judge();
         match results.episodes.windows(2).find(|pair| pair[0].job() == pair[1].job()) {

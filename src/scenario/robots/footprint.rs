@@ -16,7 +16,10 @@ pub fn read(value: &Value) -> Result<Option<Footprint>, String> {
     let points: Vec<[f64; 2]> = match value {
         Value::Null => Vec::new(),
         Value::String(text) if text.trim().is_empty() => Vec::new(),
-        Value::String(text) => serde_saphyr::from_str(text).map_err(|_| FORM)?,
+        Value::String(text) => {
+            let list: Value = serde_saphyr::from_str(text).map_err(|_| FORM)?;
+            Deserialize::deserialize(&list).map_err(|_| FORM)?
+        }
         list => Deserialize::deserialize(list).map_err(|_| FORM)?,
     };
     (!points.is_empty()).then(|| Footprint::new(&points).map_err(|bad| bad.to_string())).transpose()
