@@ -6,10 +6,13 @@ use std::f64::consts::TAU;
 
 use super::agents::schedule::{self, IDLE_INTERVAL_S};
 use super::agents::{Agent, Gait, Status};
+use super::arrivals::Arrivals;
 use super::environment::Environment;
-use super::strategic::{self, Events, Plans};
+use super::strategic::{self, Events, Forecasts, Plans};
 use super::tactical::Navigator;
+use super::triggers::Triggers;
 use crate::geometry::{Vec2, direction};
+use crate::parallel::threads;
 
 /// The first decisions of those who appear together are spread over so many phases.
 const PHASES: u32 = 40;
@@ -18,10 +21,15 @@ const ENTRY_TIME_GAP_S: f64 = 0.8;
 /// People are looked for as far ahead as a newcomer walks in this time.
 const ENTRY_LOOK_AHEAD_S: f64 = 2.0;
 
-pub fn run(plans: &mut Plans, navigator: &mut Navigator, events: Events) {
+pub fn run(plans: &mut Plans, navigator: &mut Navigator, arrivals: &Arrivals, triggers: &Triggers) {
     navigator.begin_step();
     let env = navigator.env;
     let step = schedule::step_number(env.step);
+    let mut forecasts = Forecasts::default();
+    if threads::is_worth_sharing(navigator.agents.slot_count()) {
+        forecasts = Forecasts::new(plans, navigator);
+    }
+    let events = Events { arrivals, triggers, forecasts: &forecasts };
     for first in schedule::blocks(navigator.agents.slot_count()) {
         for slot in schedule::due_in_block(first, &navigator.agents.next_decision, step) {
             navigator.agents.status[slot].decision_interval = IDLE_INTERVAL_S;

@@ -6,13 +6,13 @@ use rayon::prelude::*;
 
 use super::agents::{Agents, Renumbering};
 use super::arrivals::{Arrivals, ArrivingGroup};
+use super::decisions;
 use super::environment::Snapshot;
 use super::operational::{Models, movement};
 use super::setup::PreparedWorld;
-use super::strategic::Plans;
+use super::strategic::{Plans, Routine};
 use super::tactical::{Navigation, Navigator};
 use super::triggers::Triggers;
-use super::{decisions, strategic};
 use crate::body::{Body, Kind};
 use crate::geometry::{Vec2, unit};
 use crate::parallel::threads::{self, CHUNK};
@@ -50,6 +50,7 @@ impl Crowd {
             if self.snapshot.is_due_for_sorting(&self.agents) {
                 self.sort_slots();
             }
+            self.plans.survey_seats(self.snapshot.environment(vehicles).time());
             self.decide(vehicles);
         });
     }
@@ -62,19 +63,20 @@ impl Crowd {
         }
     }
 
-    /// The operational level and collisions, on all threads. Routine tactical decisions are made in the same pass.
+    /// The operational level and collisions, on all threads. Routine decisions are made in the same pass.
     fn move_people(&mut self, vehicles: &[Body]) {
         let env = self.snapshot.environment(vehicles);
         self.models.prepare(&self.agents.all, &env);
-        let (routine, wayfinding) = self.navigation.routine(env, self.plans.activities());
+        let (surroundings, wayfinding) = self.navigation.after_moves(env);
+        let (routine, plans) = Routine::new(surroundings, &mut self.plans);
         let Agents { all, entries, status, next_decision, .. } = &mut self.agents;
         let bodies = all.par_chunks_mut(CHUNK).zip(entries.par_chunks_mut(CHUNK));
         let decisions = status.par_chunks_mut(CHUNK).zip(next_decision.par_chunks_mut(CHUNK));
-        let chunks = bodies.zip(decisions).zip(wayfinding.par_chunks_mut(CHUNK));
-        threads::share_heavy(chunks, |(((agents, entries), (status, next_decision)), wayfinding)| {
+        let chunks = bodies.zip(decisions).zip(wayfinding.par_chunks_mut(CHUNK).zip(plans.par_chunks_mut(CHUNK)));
+        threads::share_heavy(chunks, |(((agents, entries), (status, next_decision)), (wayfinding, plans))| {
             routine.prefetch(status, wayfinding, next_decision);
             movement::advance(agents, entries, &env, self.models.in_use());
-            routine.run(agents, status, wayfinding, next_decision);
+            routine.run(agents, status, wayfinding, plans, next_decision);
         });
         self.person_steps += self.agents.counts.present;
     }
@@ -94,8 +96,7 @@ impl Crowd {
     /// The strategic and tactical levels, for those whose turn it is.
     fn decide(&mut self, vehicles: &[Body]) {
         let mut navigator = Navigator::new(self.snapshot.environment(vehicles), &mut self.agents, &mut self.navigation);
-        let events = strategic::Events { arrivals: &self.arrivals, triggers: &self.triggers };
-        decisions::run(&mut self.plans, &mut navigator, events);
+        decisions::run(&mut self.plans, &mut navigator, &self.arrivals, &self.triggers);
         self.agents.tidy();
     }
 

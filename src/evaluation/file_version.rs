@@ -8,7 +8,7 @@ use crate::Error;
 pub const FORMAT: u32 = 1;
 
 /// It is raised by each release whose people walk differently, since an episode then no longer repeats an older one.
-const CROWD: u32 = 2;
+const CROWD: u32 = 3;
 
 /// What wrote a result or a recording.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -31,6 +31,17 @@ pub static SET_BITS: [[u8; SIMD_WIDTH]; 256] = {
     table
 };
 
+/// The same, ready to be loaded into a vector.
+pub static WIDE_SET_BITS: [[u32; SIMD_WIDTH]; 256] = {
+    let mut table = [[0; SIMD_WIDTH]; 256];
+    let mut index = 0;
+    while index < 256 * SIMD_WIDTH {
+        table[index / SIMD_WIDTH][index % SIMD_WIDTH] = SET_BITS[index / SIMD_WIDTH][index % SIMD_WIDTH] as u32;
+        index += 1;
+    }
+    table
+};
+
 /// A point or direction of the plane in each lane.
 #[derive(Clone, Copy)]
 pub struct Vectors<S: Simd> {
@@ -39,6 +50,11 @@ pub struct Vectors<S: Simd> {
 }
 
 impl<S: Simd> Vectors<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, [x, y]: [f32; 2]) -> Self {
+        Self { x: Values::splat(simd, x), y: Values::splat(simd, y) }
+    }
+
     #[inline(always)]
     pub fn dot(self, other: Self) -> Values<S> {
         self.x * other.x + self.y * other.y
@@ -52,6 +68,11 @@ impl<S: Simd> Vectors<S> {
     #[inline(always)]
     pub fn norm(self) -> Values<S> {
         self.dot(self).sqrt()
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
     }
 
     #[inline(always)]
@@ -114,6 +135,26 @@ pub fn either<S: Simd>(flags: Flags<S>, yes: f32, no: Values<S>) -> Values<S> {
 #[inline(always)]
 pub fn inverse<S: Simd>(values: Values<S>) -> Values<S> {
     f32x8::splat(values.simd, 1.0) / values
+}
+
+/// The exponential of minus `values`, which lie from 0 to 8, to three digits.
+#[inline(always)]
+pub fn decay<S: Simd>(values: Values<S>) -> Values<S> {
+    // The Taylor series for a sixteenth, squared four times. Its last term also stands for those that follow.
+    let x = values * (-1.0 / 16.0);
+    let square = x * x;
+    let mut power = (x + 1.0) + square * ((x * (1.0 / 6.0) + 0.5) + square * (x * (1.0 / 128.0) + 1.0 / 24.0));
+    for _ in 0..4 {
+        power = power * power;
+    }
+    power
+}
+
+/// The sum of the lanes, in an order that is the same on every instruction set.
+#[inline(always)]
+pub fn total<S: Simd>(values: Values<S>) -> f64 {
+    let [a, b, c, d, e, f, g, h] = *values;
+    (((a + e) + (c + g)) + ((b + f) + (d + h))).into()
 }
 
 /// Falls from one where `values` is zero, to zero where it is `end` or more.

@@ -23,6 +23,11 @@ thread_local! {
     static IS_WAITING: Cell<bool> = const { Cell::new(false) };
 }
 
+/// Whether heavy work on so many people is shared, if there are threads to share it.
+pub fn is_worth_sharing(people: usize) -> bool {
+    people >= FEWEST_FOR_HEAVY_WORK
+}
+
 /// How many threads should share light work on so many people.
 pub fn for_light_work(people: usize) -> usize {
     if people < FEWEST_FOR_LIGHT_WORK { 1 } else { rayon::current_num_threads() }
@@ -47,7 +52,7 @@ pub fn with_helpers(people: usize, step: impl FnOnce() + Send) {
 /// Does `work` on each of `chunks`. A thread that is done takes chunks from the others.
 pub fn share_heavy<T: IndexedParallelIterator>(chunks: T, work: impl Fn(T::Item) + Sync) {
     let count = chunks.len();
-    let is_shared = count * CHUNK >= FEWEST_FOR_HEAVY_WORK && rayon::current_num_threads() > 1;
+    let is_shared = is_worth_sharing(count * CHUNK) && rayon::current_num_threads() > 1;
     chunks.with_producer(Halving { work: &work, count, longest_run: if is_shared { 1 } else { count } });
 }
 

@@ -1,5 +1,7 @@
 //! Least-time routes by A* over the subareas (Shigemura et al., section 3.2).
 
+use std::cell::RefCell;
+
 use super::funnel::pull_taut;
 use super::{Congestion, Destination, Frontier, Route, Subareas};
 use crate::geometry::{Segment, Vec2, limit_length, unit};
@@ -57,6 +59,19 @@ pub struct Search {
     searches: u64,
     /// The number of subareas expanded so far. Callers use it to limit searches that can wait.
     pub effort: u64,
+}
+
+impl Search {
+    /// Lends one, with no effort counted yet, to `work` that runs on many threads.
+    pub fn of_this_thread<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local! {
+            static SEARCH: RefCell<Search> = RefCell::default();
+        }
+        SEARCH.with_borrow_mut(|search| {
+            search.effort = 0;
+            work(search)
+        })
+    }
 }
 
 impl Router<'_> {

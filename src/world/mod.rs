@@ -2,6 +2,7 @@
 
 mod outline;
 mod place;
+mod place_set;
 mod places;
 mod queue_lines;
 mod terrain;
@@ -10,6 +11,7 @@ mod walls;
 use std::sync::Arc;
 
 pub(crate) use place::*;
+pub(crate) use place_set::PlaceSet;
 pub(crate) use places::*;
 pub(crate) use terrain::Terrain;
 pub(crate) use walls::{WALL_TOUCH_M, Walls};

@@ -1,14 +1,20 @@
 //! The places of a scenario, with rows of seats laid out and queues given their lines.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::place::{Place, PlaceKind, QueueLine};
-use super::{Walls, queue_lines};
+use super::{PlaceSet, Walls, queue_lines};
 use crate::geometry::{Segment, Vec2, unit};
 use crate::scenario::{Selector, Spec};
 
 /// Places by their names and tags.
-pub struct Directory<'a>(HashMap<&'a str, Vec<usize>>);
+pub struct Directory<'a> {
+    by_word: HashMap<&'a str, Vec<usize>>,
+    /// Many populations may name the same thousands of seats.
+    sets: RefCell<HashMap<Vec<String>, Arc<PlaceSet>>>,
+}
 
 impl<'a> Directory<'a> {
     pub fn new(places: &[Place], spec: &'a Spec) -> Self {
@@ -21,16 +27,22 @@ impl<'a> Directory<'a> {
                 .flat_map(|(name, entry)| entry.tags.iter().chain([name]));
             words.for_each(|word| by_word.entry(word).or_default().push(index));
         }
-        Self(by_word)
+        Self { by_word, sets: RefCell::default() }
     }
 
     /// The indices of the places that `selector` names, in order.
     pub fn select(&self, selector: &Selector) -> Vec<usize> {
         let mut places: Vec<usize> =
-            selector.0.iter().filter_map(|word| self.0.get(word.as_str())).flatten().copied().collect();
+            selector.0.iter().filter_map(|word| self.by_word.get(word.as_str())).flatten().copied().collect();
         places.sort_unstable();
         places.dedup();
         places
+    }
+
+    /// The same as a set, which is shared with every equal selector.
+    pub fn set_of(&self, selector: &Selector) -> Arc<PlaceSet> {
+        let mut sets = self.sets.borrow_mut();
+        sets.entry(selector.0.clone()).or_insert_with(|| Arc::new(self.select(selector).into())).clone()
     }
 }
 

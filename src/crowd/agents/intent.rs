@@ -68,11 +68,6 @@ impl Intent {
         }
     }
 
-    /// The same, on the way to the place with this index.
-    pub fn to(self, place: usize) -> Self {
-        Self { place: Some(place as u32), ..self }
-    }
-
     /// Along the unit vector `way`, with no end in sight.
     pub fn along(from: Vec2, way: Vec2) -> Self {
         const FAR_M: f64 = 1000.0;

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x8};
 
 use crate::geometry::{Rect, Vec2};
-use crate::parallel::simd::{SET_BITS, SIMD_WIDTH, Values, Vectors, single};
+use crate::parallel::simd::{Flags, SIMD_WIDTH, Values, Vectors, WIDE_SET_BITS, single};
 pub use cue::{IntentCue, IntentCues};
 pub use entry::{Entries, Entry};
 use grid::{CELL_M, Extremes, Grid};
@@ -58,6 +58,27 @@ pub struct SearchHits([u32; Self::MOST]);
 
 impl SearchHits {
     pub const MOST: usize = 32;
+}
+
+/// The bodies that [`NeighbourGrid::select`] has listed.
+#[derive(Default)]
+pub struct Selection {
+    /// Their places among the grid's entries. At least a vector's worth of other places follows.
+    ranks: Vec<u32>,
+    count: usize,
+}
+
+impl Selection {
+    /// The first of each vector's worth.
+    #[inline(always)]
+    pub fn vectors(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.count).step_by(SIMD_WIDTH)
+    }
+
+    #[cold]
+    fn grow(&mut self, length: usize) {
+        self.ranks.resize(2 * length, 0);
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -183,6 +204,12 @@ impl NeighbourGrid {
         }
         let [x, y] = self.local(p);
         let reach = reach as f32;
+        // There is often just one robot, and it is far away.
+        if let [only] = self.entries()
+            && (only.position()[0] - x).abs().max((only.position()[1] - y).abs()) > reach
+        {
+            return;
+        }
         let low = self.grid.cell_at([x - reach, y - reach]);
         let high = self.grid.cell_at([x + reach, y + reach]);
         for row in low.1..high.1 + 1 {
@@ -204,6 +231,56 @@ impl NeighbourGrid {
                 first += SIMD_WIDTH;
             }
         }
+    }
+
+    /// Lists the bodies between the offsets `low` and `high` from `p`, whose offsets pass the `test`.
+    #[inline(always)]
+    pub fn select<S: Simd>(
+        &self,
+        simd: S,
+        p: [f32; 2],
+        [low, high]: [[f32; 2]; 2],
+        selection: &mut Selection,
+        test: impl Fn(Vectors<S>) -> Flags<S>,
+    ) {
+        const STRIDE: usize = 2 * SIMD_WIDTH;
+        let low = self.grid.cell_at([p[0] + low[0], p[1] + low[1]]);
+        let high = self.grid.cell_at([p[0] + high[0], p[1] + high[1]]);
+        let mut count = 0;
+        for row in low.1..high.1 + 1 {
+            let (mut first, end) = self.span(row * self.grid.columns + low.0, high.0 + 1 - low.0);
+            // Two vectors hold most rows, so the processor foretells this loop.
+            loop {
+                if selection.ranks.len() < count + STRIDE + SIMD_WIDTH {
+                    selection.grow(count + STRIDE + SIMD_WIDTH);
+                }
+                let real = (1_u64 << (end - first).min(STRIDE)) - 1;
+                for (start, real) in [(first, real), ((first + SIMD_WIDTH).min(end), real >> SIMD_WIDTH)] {
+                    let passed = (test(self.offsets(simd, start, p)).to_bitmask() & real) as u8;
+                    let lanes = u32x8::from_slice(simd, &WIDE_SET_BITS[usize::from(passed)]);
+                    (lanes + start as u32).store_slice(&mut selection.ranks[count..count + SIMD_WIDTH]);
+                    count += passed.count_ones() as usize;
+                }
+                first += STRIDE;
+                if first >= end {
+                    break;
+                }
+            }
+        }
+        selection.count = count;
+    }
+
+    /// The selected bodies from the `first` on, a vector's worth, and which of the lanes hold one.
+    #[inline(always)]
+    pub fn load_selected<S: Simd>(&self, simd: S, selection: &Selection, first: usize) -> (Entries<S>, Flags<S>) {
+        let all = &self.sorted.entries;
+        let ranks = &selection.ranks[first..first + SIMD_WIDTH];
+        let mut entries = [&all[0]; SIMD_WIDTH];
+        for (entry, &rank) in entries.iter_mut().zip(ranks) {
+            *entry = &all[(rank as usize).min(all.len() - 1)];
+        }
+        let lanes = u32x8::from_slice(simd, &WIDE_SET_BITS[usize::from(u8::MAX)]);
+        (Entries::load(simd, entries), lanes.simd_lt((selection.count - first) as u32))
     }
 
     /// For each of the first `count` lanes, a search of the square round a disc.
@@ -254,11 +331,7 @@ impl NeighbourGrid {
                 // Without a branch on what is found, which the processor could not foretell.
                 let real = (1 << (end - first as u32).min(SIMD_WIDTH as u32)) - 1;
                 let passed = (self.within_mask(simd, first, middle, radius) & real) as u8;
-                let mut lanes = [0; SIMD_WIDTH];
-                for (wide, &lane) in lanes.iter_mut().zip(&SET_BITS[usize::from(passed)]) {
-                    *wide = u32::from(lane);
-                }
-                (u32x8::from_slice(simd, &lanes) + first as u32).store_slice(spare);
+                (u32x8::from_slice(simd, &WIDE_SET_BITS[usize::from(passed)]) + first as u32).store_slice(spare);
                 count += passed.count_ones() as usize;
                 first += SIMD_WIDTH;
                 if first as u32 >= end {

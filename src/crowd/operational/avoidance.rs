@@ -8,7 +8,7 @@ use crate::geometry::{Vec2, left_of, unit};
 /// The papers' people are points, whose distances suit bodies of this radius.
 pub const USUAL_RADIUS_M: f64 = 0.2;
 /// Exactly head-on, no model has a side to choose; others are taken to be this far to the left.
-const KEEP_RIGHT_M: f64 = 0.05;
+pub const KEEP_RIGHT_M: f64 = 0.05;
 /// A companion who makes less headway than this along one's way is busy with something else.
 const WALKING_ALONG_M_S: f64 = 0.15;
 

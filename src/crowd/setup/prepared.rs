@@ -7,7 +7,7 @@ use crate::crowd::triggers::Condition;
 use crate::geometry::{Polygon, Vec2};
 use crate::routing::{Destination, Subareas};
 use crate::scenario::{Alarm, Key, Population, Problem, Spec};
-use crate::world::{Directory, PlaceKind, World};
+use crate::world::{Directory, PlaceKind, PlaceSet, World};
 
 /// Bodies get routes for their radius rounded up to a centimetre, or, past so many sizes, to five.
 const MOST_FINE_SIZES: usize = 4;
@@ -54,9 +54,9 @@ pub struct PreparedWorld {
     pub populations: Vec<PreparedPopulation>,
     pub triggers: Vec<Condition>,
     /// With the exits that it sends people to. Its time is on the crowd's clock.
-    pub alarm: Option<(Alarm, Vec<usize>)>,
+    pub alarm: Option<(Alarm, PlaceSet)>,
     /// The places that are queues.
-    pub queues: Vec<usize>,
+    pub queues: PlaceSet,
     /// The radii that routes are made for, smallest first.
     pub sizes: Vec<f64>,
     /// By layout, then by size; built when first needed.
@@ -95,12 +95,12 @@ impl PreparedWorld {
             let mut exits =
                 alarm.exits.as_ref().map_or_else(|| (0..world.places.len()).collect(), |exits| directory.select(exits));
             exits.retain(|&place| matches!(world.places[place].kind, PlaceKind::Exit(_)));
-            (Alarm { time: alarm.time + warm_up, ..alarm }, exits)
+            (Alarm { time: alarm.time + warm_up, ..alarm }, exits.into())
         });
         let networks = (0..world.layouts.len() * sizes.len()).map(|_| OnceLock::new()).collect();
-        let queues =
+        let queues: Vec<usize> =
             (0..world.places.len()).filter(|&place| matches!(world.places[place].kind, PlaceKind::Queue(_))).collect();
-        Ok(Self { world, populations, triggers, alarm, queues, sizes, networks })
+        Ok(Self { world, populations, triggers, alarm, queues: queues.into(), sizes, networks })
     }
 
     /// Whether `spot` lies on the floor where this population may appear.

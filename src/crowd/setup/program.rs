@@ -1,11 +1,13 @@
 //! A `do` list with its names resolved and its repeats laid flat, and a group's place in it.
 
+use std::sync::Arc;
+
 use crate::crowd::agents::Pursued;
 use crate::crowd::triggers::Condition;
 use crate::geometry::{Vec2, unit};
 use crate::random::Stream;
 use crate::scenario::{Action, Key, Problem, Pursuit, Quantity, Spec};
-use crate::world::Directory;
+use crate::world::{Directory, PlaceSet};
 
 const FOLLOWING_DISTANCE_M: f64 = 1.2;
 const FLEEING_DISTANCE_M: f64 = 5.0;
@@ -13,7 +15,7 @@ const FLEEING_DISTANCE_M: f64 = 5.0;
 #[derive(Clone, Debug)]
 pub enum Task {
     /// The places to choose among, and where the scenario names them.
-    Go(Vec<usize>, Key),
+    Go(Arc<PlaceSet>, Key),
     Wait(Quantity),
     /// The index of a trigger.
     WaitFor(usize),
@@ -48,7 +50,7 @@ pub fn compile(
                 .map(|population| Pursued { population, distance: whom.distance.unwrap_or(usual) })
         };
         let task = match action {
-            Action::Go(selector) => Task::Go(places.select(selector), key.at("go")),
+            Action::Go(selector) => Task::Go(places.set_of(selector), key.at("go")),
             Action::Wait(time) => Task::Wait(*time),
             Action::WaitFor(trigger) => {
                 triggers.push(Condition::new(trigger, spec));

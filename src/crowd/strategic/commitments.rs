@@ -1,9 +1,14 @@
 //! What each person is doing, and the queues and seats that this takes up. The two change only together.
 
+use std::collections::BTreeSet;
+
 use super::queue::Queue;
 use super::seat::Seat;
 use crate::crowd::agents::{Activity, Renumbering, put};
 use crate::crowd::tactical::Intentions;
+
+/// Every second, the seats are surveyed. One is spare when this many surveys in a row have found it free.
+const SURVEYS_TO_SPARE: u8 = 3;
 
 /// The use of one place. Only a queue uses `queue`, and only a seat `seat`.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +17,20 @@ pub struct PlaceUse {
     pub approaching: usize,
     pub queue: Queue,
     pub seat: Seat,
+    /// So many more surveys must find the seat free before it is spare.
+    surveys_to_spare: u8,
+}
+
+impl PlaceUse {
+    /// How many stand in its queue or are on their way to it.
+    pub fn demand(&self) -> usize {
+        self.queue.len() + self.approaching
+    }
+
+    /// False for a seat that is held, or was until a moment ago. Those who wait near it get the first chance.
+    pub fn is_spare(&self) -> bool {
+        self.surveys_to_spare == 0
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -22,11 +41,18 @@ pub struct Commitments {
     seats: Vec<Option<usize>>,
     /// By place.
     places: Vec<PlaceUse>,
+    /// The places that are spare.
+    spare: BTreeSet<usize>,
 }
 
 impl Commitments {
     pub fn new(places: usize) -> Self {
-        Self { activities: Vec::new(), seats: Vec::new(), places: vec![PlaceUse::default(); places] }
+        Self {
+            activities: Vec::new(),
+            seats: Vec::new(),
+            places: vec![PlaceUse::default(); places],
+            spare: (0..places).collect(),
+        }
     }
 
     pub fn add(&mut self, slot: usize, activity: Activity) {
@@ -55,6 +81,31 @@ impl Commitments {
         self.seats[slot]
     }
 
+    /// Those of `places`, which are in order, that are spare.
+    pub fn spare_among<'a>(&'a self, places: &'a [usize]) -> impl Iterator<Item = usize> + 'a {
+        let mut rest = places;
+        // Each list skips ahead to the other, so the shorter one sets the cost.
+        std::iter::from_fn(move || {
+            loop {
+                let &spare = self.spare.range(rest.first()?..).next()?;
+                rest = &rest[rest.partition_point(|&place| place < spare)..];
+                if rest.first() == Some(&spare) {
+                    rest = &rest[1..];
+                    return Some(spare);
+                }
+            }
+        })
+    }
+
+    pub fn survey_seats(&mut self) {
+        for (index, place) in self.places.iter_mut().enumerate().filter(|(_, place)| place.seat == Seat::Free) {
+            if place.surveys_to_spare == 1 {
+                self.spare.insert(index);
+            }
+            place.surveys_to_spare = place.surveys_to_spare.saturating_sub(1);
+        }
+    }
+
     /// Changes between activities that take up no place. Someone who sits keeps their seat.
     pub fn begin(&mut self, slot: usize, activity: Activity) {
         self.activities[slot] = activity;
@@ -65,6 +116,10 @@ impl Commitments {
         self.release(slot);
         self.activities[slot] = Activity::Going(place);
         self.places[place].approaching += 1;
+        if is_seat {
+            self.spare.remove(&place);
+            self.places[place].surveys_to_spare = SURVEYS_TO_SPARE;
+        }
         is_seat.then(|| self.places[place].seat.claim(slot)).flatten()
     }
 

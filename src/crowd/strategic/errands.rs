@@ -1,5 +1,6 @@
 //! Going to a place and arriving there: leaving by an exit, reaching a point, sitting down, or joining a queue.
 
+use super::forecast::Forecasts;
 use super::plans::Plans;
 use super::waiting::{GIVING_UP_S, Spot};
 use super::{choice, destinations, formation, queuing};
@@ -15,8 +16,8 @@ const SPOT_REACH_M: f64 = 0.12;
 const NEAR_ENOUGH_M: f64 = 1.5;
 
 /// Tries again to find a free place and a way to it.
-pub fn seek(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
-    destinations::choose_again(slot, plans, navigator);
+pub fn seek(slot: usize, forecasts: &Forecasts, plans: &mut Plans, navigator: &mut Navigator) {
+    destinations::choose_again(slot, forecasts, plans, navigator);
     if matches!(plans.activity(slot), Activity::Going(_)) {
         navigator.decide_within(slot, 0.0);
     } else {
@@ -25,13 +26,13 @@ pub fn seek(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
     }
 }
 
-pub fn go(slot: usize, mut place: usize, plans: &mut Plans, navigator: &mut Navigator) {
+pub fn go(slot: usize, mut place: usize, forecasts: &Forecasts, plans: &mut Plans, navigator: &mut Navigator) {
     let places = &navigator.env.world.places;
     let has_lost_seat = matches!(places[place].kind, PlaceKind::Seat { .. })
         && (plans.seat(place).holder() != Some(slot) || !choice::is_available(slot, place, plans, navigator));
     let compares_exits = plans.is_evacuating(slot) && plans.options(slot, navigator).len() > 1;
-    if has_lost_seat || navigator.is_route_in_doubt(slot, compares_exits) {
-        destinations::choose_again(slot, plans, navigator);
+    if has_lost_seat || navigator.is_route_in_doubt(slot, compares_exits, forecasts.has(slot)) {
+        destinations::choose_again(slot, forecasts, plans, navigator);
         let Activity::Going(chosen) = plans.activity(slot) else { return plans.keep_spot(slot, navigator) };
         place = chosen;
     }

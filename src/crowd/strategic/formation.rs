@@ -7,8 +7,8 @@ use super::plans::Plans;
 use super::waiting::Spot;
 use crate::body::State;
 use crate::crowd::agents::schedule::ALERT_INTERVAL_S;
-use crate::crowd::agents::{Activity, Agents, Gait, Intent};
-use crate::crowd::environment::ALONE;
+use crate::crowd::agents::{Activity, Agent, Agents, Gait, Intent};
+use crate::crowd::environment::{ALONE, Environment};
 use crate::crowd::tactical::{COASTING_S, Navigator};
 use crate::geometry::{Vec2, angle_of, direction, left_of, limit_length, unit};
 use crate::world::Walls;
@@ -50,18 +50,26 @@ pub fn keep_company(slot: usize, plans: &Plans, navigator: &mut Navigator) {
         return;
     }
     if let Some((alarm, _)) = env.prepared.alarm.as_ref().filter(|_| plans.is_evacuating(slot)) {
-        let mut velocities = Vec2::zeros();
-        let mut count = 1.0;
-        env.people_near(me, HERD_REACH_M, |other| {
-            velocities += other.velocity;
-            count += 1.0;
-        });
-        me.intent.drift = velocities * alarm.herding / count;
+        go_with_herd(me, alarm.herding, &env);
     }
     if env.groups[slot] != ALONE {
         navigator.decide_within(slot, ALERT_INTERVAL_S);
         keep_formation(slot, plans, navigator);
     }
+}
+
+/// Makes someone who walks drift with those round them.
+pub fn go_with_herd(me: &mut Agent, herding: f64, env: &Environment) {
+    if me.intent.gait != Gait::Walk {
+        return;
+    }
+    let mut velocities = Vec2::zeros();
+    let mut count = 1.0;
+    env.people_near(me, HERD_REACH_M, |other| {
+        velocities += other.velocity;
+        count += 1.0;
+    });
+    me.intent.drift = velocities * herding / count;
 }
 
 /// Where the walking members of someone's group are, relative to that person. The counts include the person.

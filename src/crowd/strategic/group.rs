@@ -1,7 +1,8 @@
 //! People who go through their list of actions together. Someone who is alone is a group of one.
 
-use crate::crowd::setup::{Task, TaskCursor};
+use crate::crowd::setup::{PreparedWorld, Task, TaskCursor};
 use crate::random::Stream;
+use crate::world::PlaceSet;
 
 #[derive(Clone, Debug, Default)]
 pub struct Group {
@@ -60,6 +61,20 @@ impl Group {
         let mut stream = self.stream(seed, Draw::TaskDuration);
         self.task = self.cursor.advance(tasks, &mut stream).unwrap_or(tasks.len());
         stream
+    }
+
+    /// It changes whenever the places to choose among, or the liking for them, do.
+    pub fn stage(&self) -> (u64, bool) {
+        (self.tasks_begun, self.alarm == AlarmState::Evacuating)
+    }
+
+    /// The places that it chooses among, if it is to go somewhere.
+    pub fn options<'a>(&self, population: usize, prepared: &'a PreparedWorld) -> Option<&'a PlaceSet> {
+        match (&prepared.alarm, self.task(&prepared.populations[population].tasks)) {
+            (Some((_, exits)), _) if self.alarm == AlarmState::Evacuating => Some(exits),
+            (_, Some(Task::Go(places, _))) => Some(places),
+            _ => None,
+        }
     }
 
     /// `None` once the list is done.

@@ -8,6 +8,7 @@ mod choice;
 mod commitments;
 mod destinations;
 mod errands;
+mod forecast;
 mod formation;
 mod group;
 mod plans;
@@ -16,12 +17,15 @@ mod queue;
 mod queuing;
 mod reactions;
 mod replay;
+mod routine;
 mod seat;
 mod stuck;
 mod tasks;
 mod waiting;
 
+pub use forecast::Forecasts;
 pub use plans::Plans;
+pub use routine::Routine;
 
 use super::agents::Activity;
 use super::agents::schedule::WAITING_INTERVAL_S;
@@ -29,16 +33,17 @@ use super::arrivals::Arrivals;
 use super::tactical::{Navigator, roaming};
 use super::triggers::Triggers;
 
-/// The things that people can be waiting for.
+/// The things that people can be waiting for, and the choices that have been worked out for them.
 #[derive(Clone, Copy)]
 pub struct Events<'a> {
     pub arrivals: &'a Arrivals,
     pub triggers: &'a Triggers,
+    pub forecasts: &'a Forecasts,
 }
 
 /// One person's decision. Making room for somebody comes before a reaction to a robot, and that before their own plans.
 pub fn decide(slot: usize, plans: &mut Plans, navigator: &mut Navigator, events: Events) {
-    tasks::heed_alarm(slot, plans, navigator);
+    tasks::heed_alarm(slot, events.forecasts, plans, navigator);
     if let Some(attention) = &mut plans.people[slot].attention {
         attention.watch(&mut navigator.agents.all[slot], &mut navigator.agents.status[slot], &navigator.env);
     }
@@ -71,8 +76,8 @@ fn act(slot: usize, plans: &mut Plans, navigator: &mut Navigator, events: Events
     let is_over = |navigator: &mut Navigator, until: f64| navigator.agents.status[slot].wait_for(until, now);
     let has_finished = match plans.activity(slot) {
         Activity::Ready => return await_group(slot, plans, navigator, events),
-        Activity::Going(place) => return errands::go(slot, place, plans, navigator),
-        Activity::Seeking => return errands::seek(slot, plans, navigator),
+        Activity::Going(place) => return errands::go(slot, place, events.forecasts, plans, navigator),
+        Activity::Seeking => return errands::seek(slot, events.forecasts, plans, navigator),
         Activity::Queuing(place) => return queuing::stand_in_line(slot, place, plans, navigator),
         Activity::Served { until, .. } => return queuing::be_served(slot, until, plans, navigator),
         Activity::Replaying(trajectory) => {
@@ -115,7 +120,7 @@ fn await_group(slot: usize, plans: &mut Plans, navigator: &mut Navigator, events
         plans.keep_spot(slot, navigator);
         return navigator.decide_within(slot, WAITING_INTERVAL_S);
     }
-    tasks::begin_next(slot, plans, navigator);
+    tasks::begin_next(slot, events.forecasts, plans, navigator);
     if plans.activity(slot) != Activity::Ready {
         act(slot, plans, navigator, events);
     }

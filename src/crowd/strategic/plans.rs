@@ -7,8 +7,9 @@ use super::queue::Queue;
 use super::reactions::Interruption;
 use super::seat::Seat;
 use super::waiting::{self, Spot};
+use crate::crowd::agents::schedule::RETRY_INTERVAL_S;
 use crate::crowd::agents::{Activity, Renumbering, put};
-use crate::crowd::setup::{PreparedWorld, Task};
+use crate::crowd::setup::PreparedWorld;
 use crate::crowd::tactical::Navigator;
 use crate::random::Stream;
 use crate::scenario::{Reaction, ReactionSpec};
@@ -38,14 +39,23 @@ pub struct Plans {
     pub(super) people: Vec<PersonalPlan>,
     /// For each crowd model in use, whether it keeps groups in formation by itself.
     pub(super) model_shapes_groups: Vec<bool>,
-    groups: Vec<Group>,
+    pub(super) groups: Vec<Group>,
     free_groups: Vec<usize>,
+    next_seat_survey: f64,
 }
 
 impl Plans {
     pub fn new(prepared: &PreparedWorld, seed: u64, model_shapes_groups: Vec<bool>) -> Self {
         let commitments = Commitments::new(prepared.world.places.len());
-        Self { seed, commitments, people: Vec::new(), model_shapes_groups, groups: Vec::new(), free_groups: Vec::new() }
+        Self {
+            seed,
+            commitments,
+            people: Vec::new(),
+            model_shapes_groups,
+            groups: Vec::new(),
+            free_groups: Vec::new(),
+            next_seat_survey: 0.0,
+        }
     }
 
     /// Returns the index of an empty group, to [`Self::add`] its members to.
@@ -80,6 +90,14 @@ impl Plans {
         );
         self.commitments.add(slot, trajectory.map_or(Activity::Ready, Activity::Replaying));
         self.groups[group].members.push(slot);
+    }
+
+    /// Call it once in each step.
+    pub fn survey_seats(&mut self, now: f64) {
+        if now >= self.next_seat_survey {
+            self.next_seat_survey = now + RETRY_INTERVAL_S;
+            self.commitments.survey_seats();
+        }
     }
 
     pub fn renumber(&mut self, renumbering: &Renumbering) {
@@ -139,13 +157,8 @@ impl Plans {
 
     /// The places that someone's present task chooses among.
     pub(super) fn options<'a>(&self, slot: usize, navigator: &Navigator<'a>) -> &'a [usize] {
-        let prepared = navigator.env.prepared;
-        let tasks = &prepared.populations[navigator.agents.status[slot].population].tasks;
-        match (&prepared.alarm, self.group(slot).task(tasks)) {
-            (Some((_, exits)), _) if self.is_evacuating(slot) => exits,
-            (_, Some(Task::Go(places, _))) => places,
-            _ => &[],
-        }
+        let options = self.group(slot).options(navigator.agents.status[slot].population, navigator.env.prepared);
+        options.map_or(&[], |options| options)
     }
 
     /// Ends the present activity, and gives up all that it held.

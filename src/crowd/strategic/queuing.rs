@@ -6,7 +6,8 @@ use super::waiting::Spot;
 use super::{destinations, formation};
 use crate::body::State;
 use crate::crowd::agents::schedule::{ALERT_INTERVAL_S, WAITING_INTERVAL_S};
-use crate::crowd::agents::{Gait, Intent};
+use crate::crowd::agents::{Agent, Gait, Intent, Status};
+use crate::crowd::environment::Environment;
 use crate::crowd::tactical::{Ending, Navigator};
 use crate::geometry::{Vec2, unit_or};
 use crate::world::{PlaceKind, QueueLine};
@@ -27,17 +28,43 @@ const SHUFFLING_SPACINGS: f64 = 2.0;
 const FIRST_INTERVAL_S: f64 = ALERT_INTERVAL_S / 2.0;
 
 /// The index of the spot for the person at `rank`. The line leaves out the spots on which a vehicle is parked.
-fn spot_for(slot: usize, rank: usize, line: &QueueLine, navigator: &Navigator) -> Option<usize> {
-    let radius = navigator.network(slot).subareas.radius;
-    (0..line.spots.len()).filter(|&index| !navigator.env.is_under_vehicle(line.spots[index], radius)).nth(rank)
+pub fn spot_for(status: &Status, rank: usize, line: &QueueLine, env: &Environment) -> Option<usize> {
+    if env.vehicles.is_empty() {
+        return (rank < line.spots.len()).then_some(rank);
+    }
+    let radius = env.network(status.population).subareas.radius;
+    (0..line.spots.len()).filter(|&index| !env.is_under_vehicle(line.spots[index], radius)).nth(rank)
+}
+
+/// Where a queue of this `length` ends, and how far round that point those stand for whom the line has no spot.
+fn tail_of(status: &Status, length: usize, line: &QueueLine, env: &Environment) -> (Vec2, f64) {
+    let tail = line.spots[spot_for(status, length, line, env).unwrap_or(line.spots.len() - 1)];
+    (tail, line.spacing * (length.saturating_sub(line.spots.len() - 1) as f64).sqrt())
+}
+
+/// The tail, unless `me` may be near enough to join.
+pub fn distant_tail(me: &Agent, status: &Status, length: usize, line: &QueueLine, env: &Environment) -> Option<Vec2> {
+    let (tail, overflow) = tail_of(status, length, line, env);
+    ((tail - me.position).norm() >= overflow + HELD_UP_M).then_some(tail)
+}
+
+/// The way that somebody faces on the spot with this index.
+pub fn facing_on(index: usize, line: &QueueLine) -> Vec2 {
+    unit_or(line.spots[index.saturating_sub(1)] - line.spots[index], -line.direction)
+}
+
+/// Makes somebody who is walking to the spot with this index shuffle, once they are near it.
+pub fn shuffle_if_near(me: &mut Agent, index: usize, line: &QueueLine) {
+    if me.intent.gait == Gait::Walk && (line.spots[index] - me.position).norm() < SHUFFLING_SPACINGS * line.spacing {
+        me.intent.gait = Gait::Shuffle;
+        me.intent.facing = facing_on(index, line);
+    }
 }
 
 pub fn approach(slot: usize, place: usize, line: &QueueLine, plans: &mut Plans, navigator: &mut Navigator) {
     let position = navigator.agents[slot].position;
     let length = plans.queue(place).len();
-    let tail = line.spots[spot_for(slot, length, line, navigator).unwrap_or(line.spots.len() - 1)];
-    // Those for whom the line has no spot stand round its end.
-    let overflow = line.spacing * (length.saturating_sub(line.spots.len() - 1) as f64).sqrt();
+    let (tail, overflow) = tail_of(&navigator.agents.status[slot], length, line, &navigator.env);
     let reach = overflow + if navigator.stalled_for(slot) > HELD_UP_S { HELD_UP_M } else { JOINING_M };
     let has_come = (tail - position).norm() < reach && (overflow > 0.0 || navigator.env.walls.sees(position, tail));
     if has_come && plans.commitments.join_queue(slot, place, navigator.env.step) {
@@ -56,7 +83,7 @@ pub fn stand_in_line(slot: usize, place: usize, plans: &mut Plans, navigator: &m
     let PlaceKind::Queue(line) = &navigator.env.world.places[place].kind else { return };
     let rank = plans.queue(place).rank(slot).unwrap_or(0);
     navigator.decide_within(slot, WAITING_INTERVAL_S);
-    let is_in_place = match spot_for(slot, rank, line, navigator) {
+    let is_in_place = match spot_for(&navigator.agents.status[slot], rank, line, &navigator.env) {
         Some(index) => move_up(slot, index, line, plans, navigator),
         None => {
             navigator.halt(slot, Vec2::zeros());
@@ -86,16 +113,11 @@ fn standstill(slot: usize, plans: &Plans, navigator: &Navigator) -> f64 {
 fn move_up(slot: usize, index: usize, line: &QueueLine, plans: &Plans, navigator: &mut Navigator) -> bool {
     let me = &navigator.agents[slot];
     let spot = line.spots[index];
-    let facing = unit_or(line.spots[index.saturating_sub(1)] - spot, -line.direction);
     let distance = (spot - me.position).norm();
     // A head may be nearer to its counter than a body can get.
     let slack = me.radius - navigator.env.walls.clearance(spot, me.radius);
-    navigator.stand_on(slot, spot, facing, &plans.commitments);
-    let intent = &mut navigator.agents[slot].intent;
-    if intent.gait == Gait::Walk && distance < SHUFFLING_SPACINGS * line.spacing {
-        intent.gait = Gait::Shuffle;
-        intent.facing = facing;
-    }
+    navigator.stand_on(slot, spot, facing_on(index, line), &plans.commitments);
+    shuffle_if_near(&mut navigator.agents[slot], index, line);
     distance < SERVICE_REACH_M + slack
         || (standstill(slot, plans, navigator) > HELD_UP_AT_HEAD_S && distance < line.spacing)
 }

@@ -1,7 +1,8 @@
 //! Finding people who wait for something that is not going to happen. Those who are held up on their way are found
 //! by the tactical level.
 
-use super::plans::Plans;
+use super::commitments::Commitments;
+use super::plans::{PersonalPlan, Plans};
 use crate::body::State;
 use crate::crowd::agents::Activity;
 use crate::crowd::tactical::{Navigator, STUCK_S};
@@ -11,7 +12,7 @@ pub fn check(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
     let now = navigator.env.time();
     let status = &navigator.agents.status;
     let is_in_vain = match plans.activity(slot) {
-        Activity::Queuing(place) => !is_queue_moving(slot, place, plans),
+        Activity::Queuing(place) => !is_queue_moving(place, &mut plans.people[slot], &plans.commitments),
         Activity::Seeking => !may_place_become_free(slot, plans, navigator),
         _ => false,
     };
@@ -25,17 +26,22 @@ pub fn check(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
     let is_held_up = waits_for_group && plans.companions(slot).any(holds_up);
     let since = &mut plans.people[slot].waits_in_vain_since;
     *since = is_in_vain.then(|| since.unwrap_or(now));
-    if is_held_up || since.is_some_and(|since| now - since >= STUCK_S) {
+    if is_held_up || since.is_some_and(|since| is_too_long(since, now)) {
         navigator.agents.report_stuck(slot, now);
     }
 }
 
-/// Whether somebody is being served, or has been since this person last looked.
-fn is_queue_moving(slot: usize, place: usize, plans: &mut Plans) -> bool {
-    let served = plans.queue(place).served();
-    let has_advanced = std::mem::replace(&mut plans.people[slot].served_before, served) != served;
-    let first = plans.queue(place).members().next();
-    has_advanced || first.is_some_and(|first| matches!(plans.activity(first), Activity::Served { .. }))
+/// Whether somebody who has waited in vain `since` then is stuck.
+pub fn is_too_long(since: f64, now: f64) -> bool {
+    now - since >= STUCK_S
+}
+
+/// Whether somebody is being served, or has been since the person with this `plan` last looked.
+pub fn is_queue_moving(place: usize, plan: &mut PersonalPlan, commitments: &Commitments) -> bool {
+    let queue = &commitments.place(place).queue;
+    let has_advanced = std::mem::replace(&mut plan.served_before, queue.served()) != queue.served();
+    let first = queue.members().next();
+    has_advanced || first.is_some_and(|first| matches!(commitments.activities()[first], Activity::Served { .. }))
 }
 
 /// Whether a door is still to move or a seat's holder will get up.

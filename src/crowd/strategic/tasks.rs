@@ -1,5 +1,6 @@
 //! Moving a group on through its list of actions, and interrupting that list for the alarm.
 
+use super::forecast::Forecasts;
 use super::group::{AlarmState, Draw};
 use super::plans::Plans;
 use super::{destinations, formation};
@@ -16,7 +17,7 @@ pub fn is_group_ready(slot: usize, plans: &Plans) -> bool {
     members().all(|member| is_ready(plans.activity(member)))
 }
 
-pub fn begin_next(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
+pub fn begin_next(slot: usize, forecasts: &Forecasts, plans: &mut Plans, navigator: &mut Navigator) {
     let status = &mut navigator.agents.status[slot];
     let tasks = &navigator.env.prepared.populations[status.population].tasks;
     let now = navigator.env.time();
@@ -28,7 +29,7 @@ pub fn begin_next(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
         |duration: Option<Quantity>| duration.map_or(f64::INFINITY, |duration| now + duration.sample(&mut stream));
     let task = group.task(tasks);
     let activity = match task {
-        Some(Task::Go(..)) => return destinations::set_out(slot, plans, navigator),
+        Some(Task::Go(..)) => return destinations::set_out(slot, forecasts, plans, navigator),
         Some(&(Task::Wait(duration) | Task::Talk(duration))) => Activity::Staying { until: end(Some(duration)) },
         Some(&Task::WaitFor(trigger)) => Activity::Awaiting(trigger),
         Some(&Task::Walk(way, duration)) => Activity::Walking { way, until: end(duration) },
@@ -49,7 +50,7 @@ pub fn begin_next(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
 }
 
 /// Once the alarm has sounded and their own delay is over, a group drops everything and makes for an exit.
-pub fn heed_alarm(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
+pub fn heed_alarm(slot: usize, forecasts: &Forecasts, plans: &mut Plans, navigator: &mut Navigator) {
     let Some((alarm, _)) = &navigator.env.prepared.alarm else { return };
     if matches!(plans.activity(slot), Activity::Replaying(_)) {
         return;
@@ -65,6 +66,6 @@ pub fn heed_alarm(slot: usize, plans: &mut Plans, navigator: &mut Navigator) {
     {
         plans.group_mut(slot).alarm = AlarmState::Evacuating;
         plans.group(slot).members.iter().for_each(|&member| navigator.hasten(member, alarm.haste));
-        destinations::set_out(slot, plans, navigator);
+        destinations::set_out(slot, forecasts, plans, navigator);
     }
 }

@@ -41,9 +41,12 @@ pub fn keep_spot(slot: usize, spot: &mut Option<Spot>, commitments: &Commitments
     let me = &navigator.agents.all[slot];
     let radius = me.radius;
     let is_seated = commitments.seat_of(slot).is_some();
+    let is_in_the_way = |p: Vec2, clearance: f64, least_spots: usize| {
+        distance_to_lines(p, clearance, least_spots, commitments, &env) < clearance
+    };
     let must_move = match spot {
-        None => distance_to_lines(me.position, SPOTS_KEPT_CLEAR, commitments, &env) < QUEUE_CLEARANCE_M,
-        Some(spot) => !is_seated && distance_to_lines(spot.at, 0, commitments, &env) < 2.0 * radius,
+        None => is_in_the_way(me.position, QUEUE_CLEARANCE_M, SPOTS_KEPT_CLEAR),
+        Some(spot) => !is_seated && is_in_the_way(spot.at, 2.0 * radius, 0),
     };
     if must_move {
         let from = spot.map_or(me.position, |spot| spot.at);
@@ -61,21 +64,23 @@ pub fn keep_spot(slot: usize, spot: &mut Option<Spot>, commitments: &Commitments
     }
 }
 
-/// From `p` to the nearest queue spot that is in use, is about to be, or is among the first `least_spots`.
-fn distance_to_lines(p: Vec2, least_spots: usize, commitments: &Commitments, env: &Environment) -> f64 {
-    let spots_of = |&place: &usize| {
+/// From `p` to the nearest queue spot that is in use, is about to be, or is among the first `least_spots`. It is
+/// exact only up to `reach`.
+fn distance_to_lines(p: Vec2, reach: f64, least_spots: usize, commitments: &Commitments, env: &Environment) -> f64 {
+    let spots_of = |place: usize| {
         let PlaceKind::Queue(line) = &env.world.places[place].kind else { return &[][..] };
-        let users = commitments.place(place);
-        &line.spots[..(users.queue.len() + users.approaching).max(least_spots).min(line.spots.len())]
+        &line.spots[..commitments.place(place).demand().max(least_spots).min(line.spots.len())]
     };
-    let squares = env.prepared.queues.iter().flat_map(spots_of).map(|spot| (spot - p).norm_squared());
+    let queues = env.prepared.queues.around(p, reach, &env.world.places);
+    let squares = queues.flat_map(spots_of).map(|spot| (spot - p).norm_squared());
     squares.fold(f64::INFINITY, f64::min).sqrt()
 }
 
 /// The spot near `from` that is least in anybody's way. In a small room none may be good, so each has a cost.
 fn best_spot(me: &Agent, from: Vec2, stream: &mut Stream, commitments: &Commitments, env: &Environment) -> Vec2 {
     let cost = |p: Vec2| {
-        let in_line = 1.0 - distance_to_lines(p, SPOTS_KEPT_CLEAR, commitments, env) / QUEUE_CLEARANCE_M;
+        let in_line =
+            1.0 - distance_to_lines(p, QUEUE_CLEARANCE_M, SPOTS_KEPT_CLEAR, commitments, env) / QUEUE_CLEARANCE_M;
         let at_wall = 1.0 - (env.walls.clearance(p, me.radius + WALL_GAP_M) - me.radius) / WALL_GAP_M;
         let is_taken =
             !env.people.within(p, FREE_RADII * me.radius, me.slot()).is_empty() || env.is_under_vehicle(p, me.radius);
@@ -92,8 +97,9 @@ fn best_spot(me: &Agent, from: Vec2, stream: &mut Stream, commitments: &Commitme
         }
         for index in 0..SEARCH_DIRECTIONS {
             let p = from + direction(first_angle + TAU * f64::from(index) / f64::from(SEARCH_DIRECTIONS)) * distance;
-            if env.walls.fits(p, me.radius) && cost(p) < best.0 && env.walls.is_clear(from, p, me.radius / 2.0) {
-                best = (cost(p), p);
+            let cost = if env.walls.fits(p, me.radius) { cost(p) } else { f64::INFINITY };
+            if cost < best.0 && env.walls.is_clear(from, p, me.radius / 2.0) {
+                best = (cost, p);
             }
         }
     }

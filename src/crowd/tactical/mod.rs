@@ -15,7 +15,7 @@ mod quickest_path;
 mod right_of_way;
 pub mod roaming;
 mod route_following;
-mod routine;
+mod solo;
 mod tuning;
 mod wayfinding;
 
@@ -24,3 +24,5 @@ pub use navigation::Navigation;
 pub use navigator::{COASTING_S, Navigator};
 pub use progress::STUCK_S;
 pub use route_following::{EXIT_REACH_M, Ending, passing_reach};
+pub use solo::{SoloNavigator, Surroundings};
+pub use wayfinding::Wayfinding;

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::density::DensityField;
-use super::routine::Routine;
+use super::solo::Surroundings;
 use super::wayfinding::Wayfinding;
-use crate::crowd::agents::{Activity, Agent, Renumbering, put};
+use crate::crowd::agents::{Agent, Renumbering, put};
 use crate::crowd::environment::Environment;
 use crate::crowd::setup::PreparedWorld;
 use crate::parallel::threads::{self, CHUNK};
@@ -61,14 +61,10 @@ impl Navigation {
         self.wayfinding.iter_mut().for_each(|person| person.doubts_route = true);
     }
 
-    /// The routine decisions that follow the moves of the step in `env`, with the state that they may change.
-    pub fn routine<'a>(
-        &'a mut self,
-        env: Environment<'a>,
-        activities: &'a [Activity],
-    ) -> (Routine<'a>, &'a mut [Wayfinding]) {
+    /// What a decision needs after the moves of the step in `env`, with the state that it may change.
+    pub fn after_moves<'a>(&'a mut self, env: Environment<'a>) -> (Surroundings<'a>, &'a mut [Wayfinding]) {
         let env = Environment { step: env.step + 1, ..env };
-        (Routine { env, congestion: &self.congestion, density: &self.density, activities }, &mut self.wayfinding)
+        (Surroundings { env, congestion: &self.congestion, density: &self.density }, &mut self.wayfinding)
     }
 
     /// Surveys the crowding if that is due, and renews the allowance for route searches.

@@ -11,8 +11,8 @@ use crate::crowd::agents::schedule::{ALERT_INTERVAL_S, RETRY_INTERVAL_S};
 use crate::crowd::agents::{Agents, Gait, Intent};
 use crate::crowd::environment::Environment;
 use crate::crowd::setup::Network;
-use crate::geometry::{Segment, Vec2};
-use crate::routing::{Destination, Route, Router};
+use crate::geometry::Vec2;
+use crate::routing::{Route, Router, Search};
 
 /// Someone who stops comes to rest as far on as they walk in this time.
 pub const COASTING_S: f64 = 0.3;
@@ -50,11 +50,25 @@ impl<'a> Navigator<'a> {
         route_following::router(&self.agents.status[slot], &wayfinding[slot], congestion, &self.env)
     }
 
-    /// The quickest route to a destination, with the seconds that it takes.
-    pub fn find_route(&mut self, slot: usize, destination: &Destination) -> Option<(Route, f64)> {
-        let Navigation { wayfinding, congestion, search, .. } = &mut *self.navigation;
-        let router = route_following::router(&self.agents.status[slot], &wayfinding[slot], congestion, &self.env);
-        router.route(self.agents[slot].position, destination, search)
+    /// Lends the memory of route searches to `work`, which changes nobody.
+    pub fn with_search<T>(&mut self, work: impl FnOnce(&Self, &mut Search) -> T) -> T {
+        let mut search = std::mem::take(&mut self.navigation.search);
+        let result = work(self, &mut search);
+        self.navigation.search = search;
+        result
+    }
+
+    /// Whether this step's allowance for route searches that could wait is not yet spent.
+    pub fn has_effort_to_spare(&self) -> bool {
+        self.navigation.has_effort_to_spare()
+    }
+
+    pub fn doubts_route(&self, slot: usize) -> bool {
+        self.navigation.wayfinding[slot].doubts_route
+    }
+
+    pub fn is_review_due(&self, slot: usize) -> bool {
+        self.env.time() >= self.navigation.wayfinding[slot].next_review
     }
 
     pub fn route(&self, slot: usize) -> Option<&Route> {
@@ -76,21 +90,16 @@ impl<'a> Navigator<'a> {
 
     /// Makes the route end at `target`, keeping as much of it as will do. Returns false if there is no way.
     pub fn aim_at(&mut self, slot: usize, target: Vec2) -> bool {
-        let subareas = &self.network(slot).subareas;
-        if self.follower(slot).move_end(target, subareas.radius / 2.0) {
-            return true;
-        }
-        let destination = Destination::point(target, 2.0 * subareas.radius, false, subareas, self.env.walls);
-        let Some((mut route, _)) = self.find_route(slot, &destination) else { return false };
-        route.finish = Segment::new(target, target);
-        self.take_route(slot, route);
-        true
+        let Navigation { wayfinding, congestion, density, search, .. } = &mut *self.navigation;
+        let Agents { all, status, .. } = &mut *self.agents;
+        RouteFollower::new(&all[slot], &mut status[slot], &mut wayfinding[slot], congestion, density, &self.env)
+            .aim_at(target, search)
     }
 
     /// Whether it is time to choose place and route again, because they are lost, a door has moved or a jam is ahead.
-    /// Someone who `compares_exits` chooses again at every review.
-    pub fn is_route_in_doubt(&mut self, slot: usize, compares_exits: bool) -> bool {
-        let has_effort_to_spare = self.navigation.has_effort_to_spare();
+    /// Someone who `compares_exits` chooses again at every review. If the search `is_done`, the allowance does not matter.
+    pub fn is_route_in_doubt(&mut self, slot: usize, compares_exits: bool, is_done: bool) -> bool {
+        let has_effort_to_spare = is_done || self.has_effort_to_spare();
         let mut follower = self.follower(slot);
         if follower.wayfinding.doubts_route || follower.has_lost_route() {
             return true;

@@ -10,7 +10,7 @@ use crate::crowd::agents::schedule::{ALERT_INTERVAL_S, RETRY_INTERVAL_S, WAITING
 use crate::crowd::agents::{Agent, Gait, Intent, Status};
 use crate::crowd::environment::Environment;
 use crate::geometry::{Segment, Vec2, limit_length, unit};
-use crate::routing::{Congestion, Route, Router};
+use crate::routing::{Congestion, Destination, Route, Router, Search};
 use crate::world::PlaceKind;
 
 /// This near to an exit's line, a person has left.
@@ -109,8 +109,21 @@ impl<'a> RouteFollower<'a> {
         self.put_off_review();
     }
 
+    /// Makes the route end at `target`, keeping as much of it as will do. Returns false if there is no way.
+    pub fn aim_at(&mut self, target: Vec2, search: &mut Search) -> bool {
+        let Router { subareas, walls, .. } = self.router;
+        if self.move_end(target, subareas.radius / 2.0) {
+            return true;
+        }
+        let destination = Destination::point(target, 2.0 * subareas.radius, false, subareas, walls);
+        let Some((mut route, _)) = self.router.route(self.me.position, &destination, search) else { return false };
+        route.finish = Segment::new(target, target);
+        self.take(route);
+        true
+    }
+
     /// Makes the present route end at `target`. Returns false if its last leg would have less than this `clearance`.
-    pub fn move_end(&mut self, target: Vec2, clearance: f64) -> bool {
+    fn move_end(&mut self, target: Vec2, clearance: f64) -> bool {
         if self.wayfinding.doubts_route || self.has_lost_route() {
             return false;
         }

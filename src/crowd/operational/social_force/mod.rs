@@ -1,25 +1,32 @@
 //! The social force model of Helbing and Molnár (1995), with the group forces of Moussaïd et al. (2010).
 
+mod elliptical;
+
+use std::cell::RefCell;
+
+use fearless_simd::dispatch;
+
 use super::avoidance::{USUAL_RADIUS_M, grazing, keeping_right, walks_with, without_braking};
-use super::model::{BATCH, OperationalModel, response, steer_each};
+use super::model::{BATCH, OperationalModel, response};
 use super::route_ahead::is_at_bottleneck;
 use crate::crowd::agents::Agent;
-use crate::crowd::environment::Environment;
+use crate::crowd::environment::{ALONE, DesiredVelocity, Environment};
 use crate::crowd::neighbours::Neighbour;
 use crate::geometry::{Vec2, left_of, limit_length, unit, unit_or};
 use crate::scenario::models::{Interaction, SocialForceParameters};
 
-// The values that a scenario can set are in `scenario/models/social_force.rs`. Those below are fixed, and were chosen by trial
-// unless their comment names the paper.
-/// So many ranges away, a potential has fallen below a thousandth and is left out.
-const RANGES: f64 = 7.0;
+use elliptical::{Elliptical, RANGES, Workspace};
+
+thread_local! {
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
+}
 
 #[derive(Clone)]
 pub struct SocialForce {
     parameters: SocialForceParameters,
     view_cos: f64,
     response: f64,
-    /// By slot, whom each person follows.
+    /// By slot, whom each person follows; empty if nobody follows anybody.
     leaders: Vec<Option<u32>>,
 }
 
@@ -119,39 +126,76 @@ impl SocialForce {
         limit_length(velocity.lerp(&settled, self.response), self.parameters.max_speed_factor * desired.norm())
     }
 
-    fn velocity(&self, me: &Agent, env: &Environment) -> Vec2 {
-        let SocialForceParameters { view_distance, machine_gap, repulsion_distance, .. } = self.parameters;
-        let desired = env.desired_velocity(me);
-        let mut company = Company::default();
-        let push = |other: &Neighbour, gap: f64| {
-            let offset = keeping_right(other.offset, desired.way);
-            let extra = me.radius + other.radius + gap - 2.0 * USUAL_RADIUS_M;
-            match self.parameters.interaction {
-                Interaction::Elliptical => {
-                    self.perceived(self.repulsion(offset, other.velocity, extra), offset, desired.way)
-                }
-                Interaction::Angular => self.angular_repulsion(offset, me.velocity - other.velocity, extra),
-            }
-        };
-        // The two sides of a bottleneck would turn a person away from its mouth.
-        let mut force = if is_at_bottleneck(me, env) { Vec2::zeros() } else { self.walls_force(me, desired.way, env) };
-        env.people_near(me, view_distance, |other| {
-            let push = push(&other, 0.0);
-            let is_company = walks_with(me, &other, desired.way, env);
-            if (is_company || push != Vec2::zeros()) && env.sees(me, &other) {
-                // The ellipse of a follower's next step covers the leader, who would be herded off the route.
-                if self.leaders[other.index] != Some(me.slot) {
-                    force += push;
-                }
-                if is_company {
-                    company.count += 1.0;
-                    company.offset_sum += other.offset;
-                    company.away -= unit(other.offset) * f64::from(other.offset.norm() < repulsion_distance);
-                }
+    /// The push of another body, which counts as larger by `gap`.
+    fn push(&self, me: &Agent, way: Vec2, other: &Neighbour, gap: f64) -> Vec2 {
+        let offset = keeping_right(other.offset, way);
+        let extra = me.radius + other.radius + gap - 2.0 * USUAL_RADIUS_M;
+        match self.parameters.interaction {
+            Interaction::Elliptical => self.perceived(self.repulsion(offset, other.velocity, extra), offset, way),
+            Interaction::Angular => self.angular_repulsion(offset, me.velocity - other.velocity, extra),
+        }
+    }
+
+    /// The sum of the pushes of the people in sight, one by one.
+    fn push_of_people(&self, me: &Agent, way: Vec2, env: &Environment) -> Vec2 {
+        let mut sum = Vec2::zeros();
+        env.people_near(me, self.parameters.view_distance, |other| {
+            let push = self.push(me, way, &other, 0.0);
+            // The ellipse of a follower's next step covers the leader, who would be herded off the route.
+            let is_follower = self.leaders.get(other.index) == Some(&Some(me.slot));
+            if push != Vec2::zeros() && !is_follower && env.sees(me, &other) {
+                sum += push;
             }
         });
+        sum
+    }
+
+    /// Writes that sum for each of `batch` who has a desired velocity.
+    fn pushes_of_people(
+        &self,
+        batch: &[Agent],
+        desired: &[Option<DesiredVelocity>],
+        pushes: &mut [Vec2],
+        env: &Environment,
+    ) {
+        let walkers = batch.iter().zip(desired).zip(pushes);
+        let walkers = walkers.filter_map(|((me, desired), push)| Some((me, desired.as_ref()?.way, push)));
+        if matches!(self.parameters.interaction, Interaction::Angular) {
+            return walkers.for_each(|(me, way, push)| *push = self.push_of_people(me, way, env));
+        }
+        let model = Elliptical { parameters: &self.parameters, view_cos: self.view_cos, leaders: &self.leaders };
+        WORKSPACE.with_borrow_mut(|work| {
+            dispatch!(env.level, simd => for (me, way, push) in walkers {
+                *push = model.push(simd, me, way, work, env);
+            });
+        });
+    }
+
+    fn company(&self, me: &Agent, way: Vec2, env: &Environment) -> Company {
+        let mut company = Company::default();
+        if env.groups[me.slot()] == ALONE {
+            return company;
+        }
+        env.people_near(me, self.parameters.view_distance, |other| {
+            if walks_with(me, &other, way, env) && env.sees(me, &other) {
+                company.count += 1.0;
+                company.offset_sum += other.offset;
+                company.away -=
+                    unit(other.offset) * f64::from(other.offset.norm() < self.parameters.repulsion_distance);
+            }
+        });
+        company
+    }
+
+    fn velocity(&self, me: &Agent, desired: DesiredVelocity, push_of_people: Vec2, env: &Environment) -> Vec2 {
+        let SocialForceParameters { view_distance, machine_gap, .. } = self.parameters;
+        let company = self.company(me, desired.way, env);
+        let walls = self.walls_force(me, desired.way, env);
+        // The two sides of a bottleneck would turn a person away from its mouth.
+        let heeds_walls = walls != Vec2::zeros() && !is_at_bottleneck(me, env);
+        let mut force = if heeds_walls { walls + push_of_people } else { push_of_people };
         env.vehicles_near(me, view_distance, |vehicle, _| {
-            let push = push(&vehicle, machine_gap);
+            let push = self.push(me, desired.way, &vehicle, machine_gap);
             let aside = grazing(&vehicle, me.radius, desired.way) * -push.norm();
             force += if desired.way.perp(&aside).abs() > desired.way.perp(&push).abs() { aside } else { push };
         });
@@ -166,11 +210,22 @@ impl SocialForce {
 impl OperationalModel for SocialForce {
     fn prepare(&mut self, _index: u8, agents: &[Agent], _env: &Environment) {
         self.leaders.clear();
-        self.leaders.extend(agents.iter().map(|agent| agent.intent.leader));
+        if agents.iter().any(|agent| agent.intent.leader.is_some()) {
+            self.leaders.extend(agents.iter().map(|agent| agent.intent.leader));
+        }
     }
 
     fn steer(&self, index: u8, batch: &mut [Agent], velocities: &mut [Vec2; BATCH], env: &Environment) {
-        steer_each(index, batch, velocities, |me| self.velocity(me, env));
+        let mut desired = [None; BATCH];
+        for (desired, me) in desired.iter_mut().zip(&*batch).filter(|(_, me)| me.is_steered_by(index)) {
+            *desired = Some(env.desired_velocity(me));
+        }
+        self.pushes_of_people(batch, &desired, velocities, env);
+        for ((me, desired), velocity) in batch.iter().zip(desired).zip(velocities) {
+            if let Some(desired) = desired {
+                *velocity = self.velocity(me, desired, *velocity, env);
+            }
+        }
     }
 
     fn shapes_groups(&self) -> bool {
@@ -182,6 +237,7 @@ impl OperationalModel for SocialForce {
 mod tests {
     use super::*;
     use crate::crowd::operational::model::assert_near;
+    use crate::crowd::testing::Fixture;
 
     fn model() -> SocialForce {
         SocialForce::new(SocialForceParameters::default(), 0.1, 0)
@@ -200,6 +256,30 @@ mod tests {
         };
         let slope = |axis: Vec2| (potential(axis * 1e-6) - potential(axis * -1e-6)) / 2e-6;
         assert_near(model().repulsion(other, velocity, 0.0), -slope(Vec2::x()), -slope(Vec2::y()));
+    }
+
+    #[test]
+    fn people_push_the_same_eight_at_a_time_as_one_by_one() {
+        let mut stream = crate::random::Stream::new(1, "test", &[]);
+        let mut jitter = |cell: u32| 0.7 * f64::from(cell) + stream.uniform(-0.1, 0.1);
+        let positions: Vec<[f64; 2]> = (0..150).map(|index| [jitter(index % 15), jitter(index / 15)]).collect();
+        let Fixture { mut agents, mut snapshot } = Fixture::new(&["walls=[[[4.55, -1], [4.55, 4]]]"], &positions);
+        for agent in &mut agents.all {
+            Fixture::set_walking(agent, crate::geometry::direction(stream.uniform(0.0, 6.3)));
+        }
+        agents[20].intent.leader = Some(21);
+        agents.renew_entries();
+        snapshot.index_people(&mut agents);
+        let env = snapshot.environment(&[]);
+        let mut model = model();
+        model.prepare(0, &agents.all, &env);
+        let desired: Vec<_> = agents.all.iter().map(|me| Some(env.desired_velocity(me))).collect();
+        let mut pushes = vec![Vec2::zeros(); desired.len()];
+        model.pushes_of_people(&agents.all, &desired, &mut pushes, &env);
+        for (me, push) in agents.all.iter().zip(pushes) {
+            let alone = model.push_of_people(me, env.desired_velocity(me).way, &env);
+            assert!(alone.norm() > 0.01 && (push - alone).norm() < 2e-3, "{push} {alone}");
+        }
     }
 
     #[test]

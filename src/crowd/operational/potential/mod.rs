@@ -1,13 +1,20 @@
 //! The potential method of Shigemura et al., section 2.
 
-use super::avoidance::{grazing, keeping_right};
-use super::model::{BATCH, OperationalModel, steer_each};
+mod view;
+
+use std::cell::RefCell;
+
+use fearless_simd::dispatch;
+
+use super::avoidance::grazing;
+use super::model::{BATCH, OperationalModel};
 use super::route_ahead::RouteAhead;
 use crate::crowd::agents::Agent;
 use crate::crowd::environment::Environment;
 use crate::crowd::neighbours::Neighbour;
 use crate::geometry::{Vec2, unit, unit_or};
 use crate::scenario::models::PotentialParameters;
+use view::{InView, NEAREST_M, View};
 
 // The values that a scenario can set are in `scenario/models/potential.rs`. Those below are fixed, and were chosen by trial
 // unless their comment names the paper.
@@ -17,40 +24,22 @@ const USUAL_SPEED_M_S: f64 = 1.34;
 const WALL_REACH_M: f64 = 1.5;
 /// A vehicle straight ahead repels as if it were to be passed with this gap.
 const PASSING_GAP_M: f64 = 0.8;
-/// No body counts as nearer than this.
-const NEAREST_M: f64 = 0.05;
-/// Only so many of the nearest in view are looked at; the rest are mostly hidden behind them.
-const MOST_IN_VIEW: usize = 24;
+
+thread_local! {
+    static IN_VIEW: RefCell<InView> = RefCell::default();
+}
 
 #[derive(Clone)]
 pub struct Potential {
     parameters: PotentialParameters,
-    view_cos: f64,
-    density_cos: f64,
+    view: View,
     /// The weight of the wanted velocity in eq. 9: one half when a step lasts `half_life`.
     response: f64,
 }
 
-/// Someone in the view sector.
-#[derive(Clone, Copy, Default)]
-struct Sighted {
-    offset: Vec2,
-    distance: f64,
-    radius: f64,
-}
-
-impl Sighted {
-    fn hides(&self, further: &Self) -> bool {
-        self.offset.dot(&further.offset) > 0.0
-            && self.offset.perp(&further.offset).abs() < self.radius * further.distance
-    }
-}
-
 impl Potential {
     pub fn new(parameters: PotentialParameters, dt: f64, _seed: u64) -> Self {
-        let view_cos = libm::cos(parameters.view_angle / 2.0);
-        let density_cos = libm::cos(parameters.density_angle / 2.0);
-        Self { parameters, view_cos, density_cos, response: 1.0 - libm::exp2(-dt / parameters.half_life) }
+        Self { parameters, view: View::new(&parameters), response: 1.0 - libm::exp2(-dt / parameters.half_life) }
     }
 
     /// Eq. 2, with a floor, from the number of people in the density sector.
@@ -67,11 +56,6 @@ impl Potential {
         -to_wall * self.parameters.wall_charge / (squared * squared)
     }
 
-    /// One term of eq. 4.
-    fn person_force(&self, to_person: Vec2, heading: Vec2) -> Vec2 {
-        -to_person * self.parameters.person_charge * unit(to_person).dot(&heading) / to_person.norm_squared().max(1e-6)
-    }
-
     /// One term of eq. 5.
     fn robot_force(&self, to_robot: Vec2) -> Vec2 {
         -to_robot * self.parameters.robot_charge / to_robot.norm_squared().max(1e-6)
@@ -83,43 +67,11 @@ impl Potential {
         let sin = (vehicle.radius / vehicle.offset.norm()).min(1.0);
         let ahead = towards.dot(&heading);
         let cos = (1.0 - sin * sin).sqrt();
-        ahead >= cos || ahead * cos + towards.perp(&heading).abs() * sin >= self.view_cos
+        ahead >= cos || ahead * cos + towards.perp(&heading).abs() * sin >= self.view.cos
     }
 
-    /// The sum of eq. 4 over the people whom nobody and no wall hides, and how many of them slow `me`.
-    fn look_at_people(&self, me: &Agent, env: &Environment) -> (Vec2, usize) {
-        let mut nearest = [Sighted::default(); MOST_IN_VIEW];
-        let mut count = 0;
-        env.people_near(me, self.parameters.view_distance, |other| {
-            let distance = other.offset.norm();
-            if other.offset.dot(&me.heading) < self.view_cos * distance {
-                return;
-            }
-            let rank = nearest[..count].partition_point(|known| known.distance <= distance);
-            if rank < MOST_IN_VIEW {
-                count = (count + 1).min(MOST_IN_VIEW);
-                nearest.copy_within(rank..count - 1, rank + 1);
-                nearest[rank] = Sighted { offset: other.offset, distance, radius: other.radius };
-            }
-        });
-        let mut force = Vec2::zeros();
-        let mut people_ahead = 0;
-        for (rank, other) in nearest[..count].iter().enumerate() {
-            let slows = other.distance < self.parameters.density_distance
-                && other.offset.dot(&me.heading) >= self.density_cos * other.distance;
-            let repels = !nearest[..rank].iter().any(|nearer| nearer.hides(other));
-            if (slows || repels) && env.walls.sees(me.position, me.position + other.offset) {
-                people_ahead += usize::from(slows);
-                force += self.person_force(
-                    to_edge(unit(keeping_right(other.offset, me.heading)), other.distance, other.radius),
-                    me.heading,
-                ) * f64::from(repels);
-            }
-        }
-        (force, people_ahead)
-    }
-
-    fn velocity(&self, me: &Agent, env: &Environment) -> Vec2 {
+    /// `people` is the sum of eq. 4, and `people_ahead` the number in the density sector.
+    fn velocity(&self, me: &Agent, (people, people_ahead): (Vec2, usize), env: &Environment) -> Vec2 {
         let desired = env.desired_velocity(me);
         let to_onward = RouteAhead::of(me).onward.map_or_else(Vec2::zeros, |onward| onward - me.position);
         let forward = forward_force(desired.way, to_onward);
@@ -127,7 +79,6 @@ impl Potential {
             .walls
             .nearest(me.position, WALL_REACH_M)
             .map_or_else(Vec2::zeros, |point| self.wall_force(point - me.position));
-        let (people, people_ahead) = self.look_at_people(me, env);
         let mut vehicles = Vec2::zeros();
         env.vehicles_near(me, self.parameters.view_distance, |vehicle, is_courteous| {
             let offset = to_edge(
@@ -157,7 +108,18 @@ fn forward_force(way: Vec2, to_onward: Vec2) -> Vec2 {
 
 impl OperationalModel for Potential {
     fn steer(&self, index: u8, batch: &mut [Agent], velocities: &mut [Vec2; BATCH], env: &Environment) {
-        steer_each(index, batch, velocities, |me| self.velocity(me, env));
+        let mut sights = [None; BATCH];
+        let walkers = batch.iter().zip(&mut sights).filter(|(me, _)| me.is_steered_by(index));
+        IN_VIEW.with_borrow_mut(|in_view| {
+            dispatch!(env.level, simd => for (me, sight) in walkers {
+                *sight = Some(self.view.look(simd, me, in_view, env));
+            });
+        });
+        for ((me, sight), velocity) in batch.iter().zip(sights).zip(velocities) {
+            if let Some(sight) = sight {
+                *velocity = self.velocity(me, sight, env);
+            }
+        }
     }
 }
 
@@ -181,19 +143,10 @@ mod tests {
     }
 
     #[test]
-    fn forces_match_equations_3_to_7() {
+    fn forces_match_equations_3_and_5_to_7() {
         assert_near(model().wall_force(Vec2::new(0.0, 2.0)), 0.0, -0.25);
-        // At (3, 4), cos is 0.6: -3 * 0.6 / 25 * (3, 4).
-        assert_near(model().person_force(Vec2::new(3.0, 4.0), Vec2::x()), -0.216, -0.288);
         assert_near(model().robot_force(Vec2::new(3.0, 4.0)), -0.6, -0.8);
         assert_near(forward_force(Vec2::x(), Vec2::new(0.0, 9.0)), 0.894_43, 0.447_21);
         assert_eq!(model().response, 0.5);
-    }
-
-    #[test]
-    fn a_nearer_body_hides_whoever_is_behind_it() {
-        let at = |x: f64, y: f64| Sighted { offset: Vec2::new(x, y), distance: Vec2::new(x, y).norm(), radius: 0.2 };
-        assert!(at(1.0, 0.0).hides(&at(4.0, 0.7)));
-        assert!(!at(1.0, 0.0).hides(&at(4.0, 0.9)));
     }
 }
