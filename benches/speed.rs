@@ -3,11 +3,11 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use crowdloop::{OccupancyGrid, Scenario, Setting, Simulation};
+use crowdloop::{Episode, OccupancyGrid, Scenario, Setting, Simulation};
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 5;
 
 fn prepare(scenario: &serde_json::Value) -> Setting {
     Setting::new(Scenario::parse("bench", &scenario.to_string(), &[]).unwrap()).unwrap()
@@ -41,6 +41,51 @@ fn counterflow(people: usize) -> Setting {
         "walls": [[[west, 0], [east, 0], [east, side], [west, side], [west, 0]]],
         "places": {"0": {"exit": [[west + 1.0, 0], [west + 1.0, side]]}, "1": {"exit": [[east - 1.0, 0], [east - 1.0, side]]}},
         "people": ([0, 1].map(|way| json!({"at": starts[way], "speed": 1.34, "do": [{"go": way.to_string()}]}))),
+    }))
+}
+
+/// A square of bays, each with a till, 24 seats at four tables, and 30 people. Anybody may use any till and seat.
+fn food_court(bays_a_side: u32) -> Setting {
+    const BAY_M: f64 = 14.0;
+    let side = f64::from(bays_a_side) * BAY_M;
+    let outline = |x: f64, y: f64, width: f64, depth: f64| {
+        json!([[x, y], [x + width, y], [x + width, y + depth], [x, y + depth], [x, y]])
+    };
+    let mut walls = vec![outline(0.0, 0.0, side, side)];
+    let mut places = serde_json::Map::new();
+    let mut seats = Vec::new();
+    for bay in 0..bays_a_side.pow(2) {
+        let [x, y] = [bay % bays_a_side, bay / bays_a_side].map(|index| f64::from(index) * BAY_M);
+        let queue = json!({"head": [x + 2.0, y + 12.0], "direction": [0, -1], "service_time": 3});
+        places.insert(format!("till{bay}"), json!({"queue": queue, "tags": ["tills"]}));
+        for [x, y] in [[x + 6.0, y + 4.0], [x + 6.0, y + 9.0], [x + 10.0, y + 4.0], [x + 10.0, y + 9.0]] {
+            walls.push(outline(x, y, 2.2, 0.8));
+            let row =
+                |y: f64, way: i32| json!({"from": [x + 0.4, y], "to": [x + 1.8, y], "count": 3, "facing": [0, way]});
+            seats.extend([row(y - 0.35, 1), row(y + 1.15, -1)]);
+        }
+    }
+    places.insert("seats".into(), json!({"seats": seats}));
+    let round = json!([{"go": "tills"}, {"go": "seats"}, {"wait": {"mean": 40, "sd": 10}}]);
+    let area = [[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]];
+    let people = json!([{"count": 30 * bays_a_side.pow(2), "area": area, "do": [{"repeat": {"do": round}}]}]);
+    prepare(&json!({"duration": 90, "walls": walls, "places": places, "people": people}))
+}
+
+/// The first 40 s in which 10,000 people leave a hall by 14 doors.
+fn evacuation() -> Setting {
+    const SIDE_M: u32 = 140;
+    let door = |index: u32| {
+        let [x, y] = [10 + 20 * (index / 2), SIDE_M * (index % 2)];
+        (format!("door{index}"), json!({"exit": [[x, y], [x + 3, y]]}))
+    };
+    let hall = [[0, 0], [SIDE_M, 0], [SIDE_M, SIDE_M], [0, SIDE_M], [0, 0]];
+    prepare(&json!({
+        "duration": 40,
+        "walls": [hall],
+        "places": (0..14).map(door).collect::<serde_json::Map<_, _>>(),
+        "alarm": {"time": 1},
+        "people": [{"count": 10_000, "area": hall[..4], "do": [{"wait": 999}]}],
     }))
 }
 
@@ -130,37 +175,6 @@ fn open_spots(grid: &OccupancyGrid, count: usize) -> Vec<[f64; 2]> {
     cells.filter(is_open).take(count).map(|[column, row]| grid.point_at(column as f64, row as f64).into()).collect()
 }
 
-fn cafeteria() {
-    let lunch = |overrides: &[&str]| {
-        let overrides: Vec<String> = overrides.iter().map(|text| text.to_string()).collect();
-        Setting::new(Scenario::load("cafeteria", &overrides).unwrap()).unwrap()
-    };
-    // The usual lunch, with arrivals and starters cut to keep about 30 inside.
-    let thirty = lunch(&[
-        "model=potential",
-        "robots=[]",
-        "expect=null",
-        "duration=600",
-        "people.0.rate=0.09",
-        "people.1.rate=0.045",
-        "people.4.count=14",
-    ]);
-    let usual = lunch(&[]);
-    let [step, people, speed] = medians(|| {
-        let crowd = play(&thirty, 1, 1);
-        let steps = crowd.time() / crowd.time_step();
-        let started = Instant::now();
-        let simulated: f64 = (1..=10).map(|seed| play(&usual, seed, 1).time()).sum();
-        [
-            crowd.stepping_time().as_secs_f64() / steps,
-            crowd.person_steps() as f64 / steps,
-            simulated / started.elapsed().as_secs_f64(),
-        ]
-    });
-    println!("{people:.0} people under potential: {:.1} microseconds a step", step * 1e6);
-    println!("whole episodes with DPC, set-up included: {speed:.0} times real time");
-}
-
 fn scale() {
     let settings = [1000, 10_000, 100_000].map(counterflow);
     let runs = [(0, 1), (1, 1), (1, 2), (2, 1), (2, 2)];
@@ -181,10 +195,41 @@ fn scale() {
     );
 }
 
+fn venues() {
+    let settings = [food_court(6), food_court(18), evacuation()];
+    let runs = [(0, 1), (1, 1), (1, 2), (2, 1), (2, 2)];
+    let [small, large, growth, court_gain, leaving, leaving_gain] = medians(|| {
+        let [small, large, large_shared, leaving, leaving_shared] =
+            runs.map(|(scene, threads)| nanoseconds_a_person_step(&settings[scene], threads));
+        [small, large, large / small, large / large_shared, leaving, leaving / leaving_shared]
+    });
+    println!("a person-step in a food court of 1,080 and 9,720: {small:.0} and {large:.0} ns; growth {growth:.2}");
+    println!("a person-step in an evacuation of 10,000: {leaving:.0} ns");
+    println!("two threads against one, food court and evacuation: {court_gain:.2} and {leaving_gain:.2} times");
+}
+
+fn lunch_rush() {
+    const WARM_UP_S: f64 = 60.0;
+    let sim_time =
+        |result: &str| serde_json::from_str::<serde_json::Value>(result).unwrap()["sim_time"].as_f64().unwrap();
+    for planner in ["dpc", "follow_path"] {
+        let scenario = Scenario::load("lunch_rush", &[format!("robots.0.planner={planner}")]).unwrap();
+        let [speed] = medians(|| {
+            let started = Instant::now();
+            let setting = Setting::new(scenario.clone()).unwrap();
+            let episodes = (1..=5).map(|seed| Episode::new(&setting, seed).extra_runs(false).run().unwrap());
+            let simulated: f64 = episodes.map(|episode| sim_time(&episode.to_json()) + WARM_UP_S).sum();
+            [simulated / started.elapsed().as_secs_f64()]
+        });
+        println!("whole scored episodes with {planner}, warm-up included: {speed:.0} times real time");
+    }
+}
+
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     // In order of the memory that they need, since only the peak can be read.
-    let parts: [(&str, fn()); 3] = [("warehouse", warehouse), ("cafeteria", cafeteria), ("scale", scale)];
+    let parts: [(&str, fn()); 4] =
+        [("warehouse", warehouse), ("lunch_rush", lunch_rush), ("venues", venues), ("scale", scale)];
     for (name, part) in parts.into_iter().filter(|(name, _)| words.is_empty() || words.iter().any(|word| word == name))
     {
         println!("== {name}");
