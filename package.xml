@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>crowdloop</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>A crowd in the loop of a robot's planner: a pedestrian simulator, and the DPC planner</description>
   <maintainer email="maintainers@crowdloop.invalid">The crowdloop project</maintainer>
   <license>MIT</license>

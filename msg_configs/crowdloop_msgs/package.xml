@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>crowdloop_msgs</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Messages and services of the crowdloop simulator</description>
   <maintainer email="maintainers@crowdloop.invalid">The crowdloop project</maintainer>
   <license>MIT</license>

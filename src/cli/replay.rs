@@ -25,7 +25,8 @@ impl Args {
         if !simulates_people {
             let version = playback.version.crowd_version;
             warn(format_args!(
-                "note: this has version {version} of the crowd, so people move as recorded and are not simulated again"
+                "note: the crowd model has changed since this was recorded with version {version} of the crowd, so people \
+                 move as recorded and are not simulated again"
             ));
         }
         let mut states = 0_u64;

@@ -14,7 +14,7 @@ use super::strategic::{Plans, Routine};
 use super::tactical::{Navigation, Navigator};
 use super::triggers::Triggers;
 use crate::body::{Body, Kind};
-use crate::geometry::{Vec2, unit};
+use crate::geometry::Vec2;
 use crate::parallel::threads::{self, CHUNK};
 use crate::scenario::{Key, Problem, Spec};
 
@@ -115,11 +115,9 @@ impl Crowd {
         let first_id = self.agents.next_id();
         let group_id = (members.len() > 1).then_some(first_id);
         let speed = members.iter().map(|person| person.speed).sum::<f64>() / members.len() as f64;
-        // Without `facing` this is zero until they know where they are going.
-        let heading = unit(self.snapshot.prepared.populations[population].spec.facing.unwrap_or_default().into());
         let group = self.plans.new_group();
         for person in members {
-            let agent = person.agent(speed, heading, self.models.index_of(population));
+            let agent = person.agent(speed, self.models.index_of(population));
             let slot = self.agents.add(agent, population, person.stream);
             self.snapshot.set_group(slot, group_id);
             self.plans.add(slot, group, person.reaction, person.trajectory);

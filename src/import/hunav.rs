@@ -210,7 +210,7 @@ impl HunavReader<'_> {
             rate: None,
             speed,
             radius: agent.radius.unwrap_or(RADIUS_M),
-            facing: agent.init_pose.h.map(direction),
+            facings: agent.init_pose.h.map(direction).into_iter().collect(),
             group_size: None,
             reaction: self.reaction(name, &value["behavior"])?,
             route,
@@ -225,17 +225,35 @@ impl HunavReader<'_> {
     }
 
     /// In crowdloop a group has one route and one reaction, so it takes those of its first member.
-    fn join(&mut self, group: usize, member: ImportedPopulation) {
+    fn join(&mut self, group: usize, mut member: ImportedPopulation) {
         let ImportedScene { crowds, places, notes, .. } = &mut self.scene;
         let group = &mut crowds[group];
+        // A goal on the spot is how HuNavSim makes somebody stand. In a group, it would send the others there.
+        for crowd in [&mut *group, &mut member] {
+            let is_on_spot = |&place: &usize| match (&crowd.start, &places[place]) {
+                (Start::At(starts), &ImportedPlace { at, kind: ImportedPlaceKind::Point { radius }, .. }) => {
+                    (at - starts[0]).norm() <= radius
+                }
+                _ => false,
+            };
+            if crowd.route.iter().all(is_on_spot) {
+                crowd.route.clear();
+            }
+        }
         let traits = |crowd: &ImportedPopulation| {
             let stops: Vec<Vec2> = crowd.route.iter().map(|&place| places[place].at).collect();
             (stops, crowd.loops, crowd.speed, crowd.radius, crowd.reaction.map(|(reaction, _)| reaction))
         };
         let how =
             if traits(group) == traits(&member) { "" } else { ", and takes its goals, speed, radius and behavior" };
-        notes.push(format!("`{}` walks in a group with `{}`{how}", member.name, group.name));
+        let verb = if group.route.is_empty() { "stands" } else { "walks" };
+        notes.push(format!("`{}` {verb} in a group with `{}`{how}", member.name, group.name));
         if let (Start::At(points), Start::At(more)) = (&mut group.start, member.start) {
+            if !(group.facings.is_empty() && member.facings.is_empty()) {
+                // HuNavSim's default heading is 0.
+                group.facings.resize(points.len(), Vec2::x());
+                group.facings.push(member.facings.first().copied().unwrap_or(Vec2::x()));
+            }
             points.extend(more);
             group.group_size = Some(Quantity::Fixed(points.len() as f64));
         }

@@ -1,6 +1,7 @@
 //! Scenarios of other simulators, in three stages: a reader fills a [`scene`], `settle` makes it
 //! work among its walls, and `write` sets it out as YAML. Each notes what it had to change.
 
+mod cell_walls;
 mod hunav;
 mod notes;
 mod pedsim;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use roxmltree::{Document, Node, ParsingOptions};
 
+use super::cell_walls;
 use super::notes::listed;
 use super::scene::{ImportedPlace, ImportedPlaceKind, ImportedPopulation, ImportedRobot, ImportedScene, Start};
 use crate::Error;
@@ -55,6 +56,10 @@ pub fn read(source: &Source) -> Result<ImportedScene, Error> {
     all(&["agent", "source"]).zip(1..).try_for_each(|(node, number)| reader.cluster(node, number))?;
 
     let mut scene = reader.scene;
+    let strokes = cell_walls::make_solid(&mut scene.walls);
+    if strokes > 0 {
+        scene.notes.push(format!("{strokes} diagonal strokes stand for the cells of a map, and become solid walls"));
+    }
     if scene.crowds.is_empty() {
         scene.notes.push("the file has no people in it".into());
     }
@@ -239,7 +244,7 @@ impl PedsimReader<'_> {
             rate: None,
             speed: (kind == "elders").then_some(ELDER_SPEED_M_S),
             radius: Population::default().radius.mean(),
-            facing: None,
+            facings: Vec::new(),
             group_size: (count > 1.0).then_some(GROUP_SIZE),
             reaction: None,
             loops: !self.ends_in_sink(&route),

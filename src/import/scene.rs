@@ -50,7 +50,8 @@ pub struct ImportedPopulation {
     pub rate: Option<f64>,
     pub speed: Option<f64>,
     pub radius: f64,
-    pub facing: Option<Vec2>,
+    /// One for each starting point, or none.
+    pub facings: Vec<Vec2>,
     pub group_size: Option<Quantity>,
     pub reaction: Option<(Reaction, ReactionSpec)>,
     /// Indices of places.

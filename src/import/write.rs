@@ -97,8 +97,10 @@ fn population(crowd: &ImportedPopulation, places: &[ImportedPlace]) -> String {
             lines.push(format!("area: {}", outline(centre, half)));
         }
     }
+    let facings: Vec<String> = crowd.facings.iter().copied().map(unit_vector).collect();
     let optional = [
-        ("facing", crowd.facing.map(unit_vector)),
+        ("facing", (facings.len() == 1).then(|| facings.concat())),
+        ("facings", (facings.len() > 1).then(|| format!("[{}]", facings.join(", ")))),
         ("speed", crowd.speed.map(|speed| speed.to_string())),
         ("radius", (crowd.radius != Population::default().radius.mean()).then(|| crowd.radius.to_string())),
         ("group_size", crowd.group_size.map(quantity)),

@@ -11,7 +11,7 @@ use crate::Error;
 use crate::geometry::Pose;
 
 /// What map savers write for a cell that was never seen.
-const UNSEEN_GREY: u32 = 205;
+const UNSEEN_GREY: f32 = 205.0;
 
 /// Other keys occur in real files and are ignored.
 #[derive(Deserialize)]
@@ -39,7 +39,7 @@ struct Shading {
     free: f32,
     occupied: f32,
     /// A grey that is unknown where the thresholds would make it free.
-    unseen: Option<u32>,
+    unseen: Option<f32>,
 }
 
 /// Whether a document describes a map, not a scenario.
@@ -63,7 +63,7 @@ pub fn load_seen(source: &Source) -> Result<OccupancyGrid, Error> {
     read(source, Some(UNSEEN_GREY), &mut Vec::new())
 }
 
-fn read(source: &Source, unseen: Option<u32>, warnings: &mut Vec<String>) -> Result<OccupancyGrid, Error> {
+fn read(source: &Source, unseen: Option<f32>, warnings: &mut Vec<String>) -> Result<OccupancyGrid, Error> {
     warnings.extend_from_slice(&source.warnings);
     let description: Description = source.decode(&source.tree()?)?;
     let explain = |problem| source.explain(problem);
@@ -77,9 +77,11 @@ fn read(source: &Source, unseen: Option<u32>, warnings: &mut Vec<String>) -> Res
     let image = image.map_err(|error| explain(Key::root().at("image").problem(error)))?;
 
     let (width, height) = image.dimensions();
+    let has_alpha = image.color().has_alpha();
     let mut cells = Vec::with_capacity(width as usize * height as usize);
     let of_grey: [i8; 256] =
         std::array::from_fn(|grey| shading.cell(Rgba([grey as u8, grey as u8, grey as u8, u8::MAX])));
+    let mut unlike_humble = 0;
     for row in (0..height).rev() {
         match image.as_luma8() {
             Some(greys) => {
@@ -87,7 +89,14 @@ fn read(source: &Source, unseen: Option<u32>, warnings: &mut Vec<String>) -> Res
                 cells.extend(greys.iter().map(|&grey| of_grey[usize::from(grey)]));
             }
             None => {
-                cells.extend(image.crop_imm(0, row, width, 1).into_rgba8().pixels().map(|&pixel| shading.cell(pixel)))
+                let mut last: Option<(Rgba<u8>, i8, i8)> = None;
+                for &pixel in image.crop_imm(0, row, width, 1).into_rgba8().pixels() {
+                    let both = || (pixel, shading.cell(pixel), shading.cell_on_humble(pixel, has_alpha));
+                    let (_, cell, on_humble) =
+                        *last.insert(last.filter(|&(known, ..)| known == pixel).unwrap_or_else(both));
+                    unlike_humble += usize::from(cell != on_humble);
+                    cells.push(cell);
+                }
             }
         }
     }
@@ -95,6 +104,12 @@ fn read(source: &Source, unseen: Option<u32>, warnings: &mut Vec<String>) -> Res
     let mut warn = |warning: &str| warnings.push(format!("{}: {warning}", source.name));
     if yaw != 0.0 {
         warn(&format!("the origin's yaw of {yaw} radians is applied here, but Nav2's static layer and AMCL ignore it"));
+    }
+    if unlike_humble > 0 {
+        warn(&format!(
+            "{unlike_humble} cells are different on ROS 2 Humble, whose map server averages the colours and alpha; \
+             they are read as on Jazzy. A grey image without alpha means the same on both"
+        ));
     }
     if description.free_thresh > description.occupied_thresh {
         warn("`free_thresh` is above `occupied_thresh`; are they swapped?");
@@ -140,11 +155,25 @@ impl Description {
 impl Shading {
     fn cell(&self, Rgba([red, green, blue, alpha]): Rgba<u8>) -> i8 {
         let grey = (299 * u32::from(red) + 587 * u32::from(green) + 114 * u32::from(blue) + 500) / 1000;
-        let shade = grey as f32 / 255.0;
+        if alpha < u8::MAX { OccupancyGrid::UNKNOWN } else { self.cell_of_grey(grey as f32) }
+    }
+
+    /// Humble takes the plain mean of the channels, in which alpha counts too in trinary mode.
+    fn cell_on_humble(&self, Rgba([red, green, blue, alpha]): Rgba<u8>, has_alpha: bool) -> i8 {
+        let sum = f32::from(red) + f32::from(green) + f32::from(blue);
+        match self.mode {
+            Mode::Trinary if has_alpha => self.cell_of_grey((sum + f32::from(alpha)) / 4.0),
+            Mode::Scale if alpha < u8::MAX => OccupancyGrid::UNKNOWN,
+            Mode::Raw => self.cell_of_grey((sum / 3.0).round()),
+            _ => self.cell_of_grey(sum / 3.0),
+        }
+    }
+
+    fn cell_of_grey(&self, grey: f32) -> i8 {
+        let shade = grey / 255.0;
         let occupancy = if self.negate { shade } else { 1.0 - shade };
         match self.mode {
-            _ if alpha < u8::MAX => OccupancyGrid::UNKNOWN,
-            Mode::Raw if grey <= 100 => grey as i8,
+            Mode::Raw if grey <= 100.0 => grey as i8,
             Mode::Raw => OccupancyGrid::UNKNOWN,
             _ if occupancy >= self.occupied => OccupancyGrid::OCCUPIED,
             Mode::Trinary if self.unseen == Some(grey) => OccupancyGrid::UNKNOWN,

@@ -49,6 +49,9 @@ pub struct Population {
     pub radius: Quantity,
     /// The direction that they face at first; by default, the way they set out.
     pub facing: Option<Xy>,
+    /// In place of `facing`: a direction for each of the points of `at`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub facings: Vec<Xy>,
     /// How they steer; by default the scenario's `model`.
     pub model: Option<Model>,
     /// How many come and stay together.
@@ -81,6 +84,7 @@ impl Default for Population {
             speed: Quantity::Normal { mean: 1.34, sd: 0.26 },
             radius: Quantity::Fixed(0.2),
             facing: None,
+            facings: Vec::new(),
             model: None,
             group_size: Quantity::Fixed(1.0),
             reactions: IndexMap::new(),
@@ -216,6 +220,12 @@ impl Population {
         self.validate_robot_keys(key, names)?;
         self.radius.validate(&key.at("radius"), 0.05, 1.0)?;
         self.facing.iter().try_for_each(|&way| key.at("facing").direction(way))?;
+        if !self.facings.is_empty() {
+            let is_one_each =
+                self.facing.is_none() && self.at.as_ref().is_some_and(|at| at.len() == self.facings.len());
+            key.at("facings").require(is_one_each, "needs one direction for each point of `at`, and no `facing`")?;
+            self.facings.iter().enumerate().try_for_each(|(index, &way)| key.at("facings").at(index).direction(way))?;
+        }
         self.group_size.validate(&key.at("group_size"), 1.0, 100.0)?;
         self.validate_reactions(&key.at("reactions"))?;
         key.at("do").each(&self.actions, |action, key| action.validate(key, names))

@@ -63,6 +63,11 @@ pub fn decode(name: &str, bytes: &[u8], warnings: &mut Vec<String>) -> Result<St
     if text.contains('\0') { Err(not_text(name)) } else { Ok(text) }
 }
 
+/// Whether bytes that could not be decoded were never meant as text.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    Encoding::for_bom(bytes).is_none() && bytes.contains(&0)
+}
+
 fn not_text(name: &str) -> Error {
     Error::new(name, "is not a text file; for a map, give its YAML file and not its image")
 }

@@ -12,6 +12,10 @@ pub fn parse(name: &str, text: &str, duplicate_keys: DuplicateKeyPolicy) -> Resu
     if text.len() as u64 > limits::FILE_BYTES {
         return Err(Error::new(name, format!("is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
     }
+    // Parsing up to the limit takes seconds. An anchor counts as a value here, but not there.
+    if text.len() > limits::YAML_NODES && rough_node_count(text) > limits::YAML_NODES + limits::YAML_ALIASES {
+        return Err(Error::new(name, too_much()));
+    }
     let options = serde_saphyr::options! {
             // So that a place can be called `no` or `007`; `decode` reads these as whatever the key expects.
             strict_booleans: true,
@@ -50,11 +54,6 @@ pub fn parse(name: &str, text: &str, duplicate_keys: DuplicateKeyPolicy) -> Resu
 
 /// What is wrong with a document that is well formed as far as it was read.
 fn meaning(fault: &Fault) -> Option<String> {
-    let too_much = || {
-        let nodes = limits::YAML_NODES;
-        let megabytes = limits::FILE_BYTES >> 19;
-        format!("with its aliases expanded, it holds more than the limit of {nodes} values or {megabytes} MB of text")
-    };
     Some(match fault {
         Fault::AliasError { error, .. } => return meaning(error),
         Fault::Budget { breach: BudgetBreach::Depth { .. }, .. } => too_deep(),
@@ -74,6 +73,38 @@ fn meaning(fault: &Fault) -> Option<String> {
         Fault::MergeValueNotMapOrSeqOfMaps { .. } => "`<<` takes the alias of a mapping, or a list of them".into(),
         _ => return None,
     })
+}
+
+fn too_much() -> String {
+    let nodes = limits::YAML_NODES;
+    let megabytes = limits::FILE_BYTES >> 19;
+    format!("with its aliases expanded, it holds more than the limit of {nodes} values or {megabytes} MB of text")
+}
+
+/// The brackets and scalars of a document, counted without parsing it.
+fn rough_node_count(text: &str) -> usize {
+    let mut count = 0;
+    let mut is_in_scalar = false;
+    let mut bytes = text.bytes().peekable();
+    while let Some(byte) = bytes.next() {
+        let ends_word = bytes.peek().is_none_or(u8::is_ascii_whitespace);
+        match byte {
+            b'[' | b'{' | b']' | b'}' | b',' | b'\n' => {
+                count += usize::from(matches!(byte, b'[' | b'{'));
+                is_in_scalar = false;
+            }
+            b':' if ends_word || !is_in_scalar => is_in_scalar = false,
+            b' ' if bytes.peek() == Some(&b'#') => is_in_scalar = false,
+            _ if is_in_scalar || byte.is_ascii_whitespace() || (byte == b'-' && ends_word) => {}
+            b'#' => drop(bytes.find(|&byte| byte == b'\n')),
+            b'"' | b'\'' => count += bytes.find(|&end| end == byte).iter().count(),
+            _ => {
+                count += 1;
+                is_in_scalar = true;
+            }
+        }
+    }
+    count
 }
 
 fn too_deep() -> String {
@@ -157,4 +188,15 @@ pub fn locate(text: &str, key: &Key) -> Option<(usize, usize, usize)> {
         path.extend(opens_mapping.map(|is_mapping| Open { is_mapping, nodes: 0, name: String::new() }));
     }
     best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rough_count_is_of_brackets_and_scalars_outside_comments_and_quotes() {
+        assert_eq!(rough_node_count("a: [[1, -2], [3, 4]] # 5, 6\nb:\n  - 'c, d'\n  - it's e"), 11);
+        assert_eq!(rough_node_count(r#"{"a":[1,2],"b":"[,]"}"#), 7);
+    }
 }

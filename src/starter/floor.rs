@@ -73,10 +73,10 @@ impl<'a> Floor<'a> {
         }
     }
 
-    /// Up to `count` roomy points of `region` on round coordinates, at least `apart` from each other.
+    /// Up to `count` roomy points of `region` that it `admits`, on round coordinates, at least `apart` from each other.
     /// Each is as far as can be from those before it, so the first two span the region.
-    pub fn spots(&self, region: u32, count: usize, apart: f64) -> Vec<Vec2> {
-        let candidates = self.roomy_points(region);
+    pub fn spots(&self, region: u32, count: usize, apart: f64, admits: impl Fn(Vec2) -> bool) -> Vec<Vec2> {
+        let candidates = self.roomy_points(region, admits);
         let Some(&any) = candidates.first() else { return Vec::new() };
         let farthest = |distances: &[f64]| (0..distances.len()).max_by(|&a, &b| distances[a].total_cmp(&distances[b]));
         let mut distances: Vec<f64> = candidates.iter().map(|p| (p - any).norm()).collect();
@@ -94,18 +94,24 @@ impl<'a> Floor<'a> {
         spots
     }
 
-    fn roomy_points(&self, region: u32) -> Vec<Vec2> {
-        let spacing = FINEST_SPACING_M * ((self.regions[&region] / CANDIDATES).sqrt() / FINEST_SPACING_M).ceil();
+    /// At most about `count` points of `region`, evenly spread on round coordinates.
+    pub fn lattice(&self, region: u32, count: f64) -> Vec<Vec2> {
+        let spacing = FINEST_SPACING_M * ((self.regions[&region] / count).sqrt() / FINEST_SPACING_M).ceil();
         let mut points = Vec::new();
         for area in self.subareas.areas.iter().filter(|area| area.region == region) {
             let steps = |axis: usize| {
                 (area.rect.min[axis] / spacing).ceil() as i64..(area.rect.max[axis] / spacing).ceil() as i64
             };
             for (column, row) in steps(0).flat_map(|column| steps(1).map(move |row| (column, row))) {
-                let p = Vec2::new(column as f64, row as f64) * spacing;
-                points.push((p, self.walls().clearance(p, AMPLE_CLEARANCE_M)));
+                points.push(Vec2::new(column as f64, row as f64) * spacing);
             }
         }
+        points
+    }
+
+    fn roomy_points(&self, region: u32, admits: impl Fn(Vec2) -> bool) -> Vec<Vec2> {
+        let points = self.lattice(region, CANDIDATES).into_iter().filter(|&p| admits(p));
+        let mut points: Vec<(Vec2, f64)> = points.map(|p| (p, self.walls().clearance(p, AMPLE_CLEARANCE_M))).collect();
         points.sort_by(|a, b| b.1.total_cmp(&a.1));
         let enough = points.get((ROOMY_SHARE * points.len() as f64) as usize).map_or(0.0, |point| point.1);
         let roomy = points.into_iter().filter(|&(_, clearance)| clearance >= enough.max(self.subareas.radius));

@@ -1,13 +1,16 @@
 //! A first scenario for the user's own map, and what the importers share with it.
 
+mod area;
 pub mod draft;
 mod floor;
 mod robot;
+mod trial;
 
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 use std::sync::Arc;
 
+use area::Area;
 use draft::{Draft, outline, points, rounded, xy};
 pub use floor::Floor;
 
@@ -24,6 +27,7 @@ const SMALL_ROBOT_M: (f64, f64) = (0.15, 0.25);
 const USUAL_ROBOT_SHARE: f64 = 0.4;
 const SPOTS_APART_M: f64 = 1.3;
 const MOST_SPOTS: usize = 6;
+const STOPS_A_ROUND: usize = 3;
 const FLOOR_FOR_EACH_SPOT_M2: f64 = 15.0;
 const FLOOR_FOR_EACH_PERSON_M2: f64 = 20.0;
 const MOST_PEOPLE_AT_A_SPOT: usize = 8;
@@ -43,12 +47,16 @@ struct Placement {
     visitors: Option<(Vec2, Vec2)>,
     spots: Vec<Vec2>,
     people_at_each: usize,
+    /// The longest way from one spot to another.
+    longest_leg: f64,
+    is_indoors: bool,
 }
 
-/// The text of a scenario on the map at `path`, to be saved as `output`.
+/// The text of a scenario on the map at `path`, to be saved as `output`. It is put in the area round `at`, if given.
 pub fn scenario(
     path: &Path,
     robot: Option<&Nav2Robot>,
+    at: Option<Vec2>,
     output: Option<&Path>,
     warnings: &mut Vec<String>,
 ) -> Result<String, Error> {
@@ -59,18 +67,43 @@ pub fn scenario(
     let plan_on = |grid: &Arc<OccupancyGrid>| {
         let world =
             World::new(&Spec::default(), Some(grid)).map_err(|problem| Error::new(&source.name, problem.cause))?;
-        let on_floor = |clearance: f64| Placement::on(&Floor::new(&world, clearance), clearance);
-        let plan = clearances.map_or_else(|| Placement::new(&world), |all| all.into_iter().find_map(on_floor));
+        let on_floor = |clearance: f64| Placement::on(&Floor::new(&world, clearance), grid, at, clearance);
+        let plan =
+            clearances.map_or_else(|| Placement::new(&world, grid, at), |all| all.into_iter().find_map(on_floor));
         Ok::<_, Error>(plan.map(|plan| (plan, world)))
     };
     let planned = match plan_on(&seen)? {
         None if has_free_unseen => plan_on(&grid)?,
         planned => planned,
     };
-    let cause = "has no free area with room for a robot and people; check `resolution`, `negate` and `free_thresh`, \
-                 and look at it with `crowdloop check --picture`";
-    let (plan, world) = planned.ok_or_else(|| Error::new(&source.name, cause))?;
+    let cause = format!(
+        "has no free area with room for a robot and people{}; check `resolution`, `negate` and `free_thresh`, and look \
+         at it with `crowdloop check --picture`",
+        at.map_or_else(String::new, |at| format!(" at {}", xy(at)))
+    );
+    let (mut plan, world) = planned.ok_or_else(|| Error::new(&source.name, cause))?;
 
+    if plan.is_indoors && at.is_none() {
+        let warning = "its margin is free, so the scenario is put inside the building; `--at X,Y` names another area";
+        warnings.push(format!("{}: {warning}", source.name));
+    }
+    let name = format!("the scenario for {}", source.name);
+    loop {
+        let mut draft = opening(path, output, has_free_unseen)?;
+        plan.write(&mut draft, &world.layouts[0], robot);
+        if trial::finishes_rounds(draft.read(&name)?, plan.spots.len().min(STOPS_A_ROUND), plan.longest_leg)? {
+            return draft.finish(&name);
+        }
+        if !plan.thin_out() {
+            let cause =
+                "even a few people do not get through this area in a trial run; name a roomier one with `--at X,Y`";
+            return Err(Error::new(&source.name, cause));
+        }
+    }
+}
+
+/// The lines above the places.
+fn opening(path: &Path, output: Option<&Path>, has_free_unseen: bool) -> Result<Draft, Error> {
     let mut draft = Draft::new(output);
     let file = output.and_then(Path::file_name).map_or("FILE".into(), |name| name.to_string_lossy());
     draft.comment("", "A first scenario, to be changed. Metres, seconds and radians, in the map's frame.");
@@ -87,8 +120,7 @@ pub fn scenario(
         );
     }
     draft.map(path)?;
-    plan.write(&mut draft, &world.layouts[0], robot);
-    draft.finish(&format!("the scenario for {}", source.name))
+    Ok(draft)
 }
 
 pub fn read_map(path: &Path, warnings: &mut Vec<String>) -> Result<(Source, Arc<OccupancyGrid>), Error> {
@@ -101,18 +133,23 @@ pub fn read_map(path: &Path, warnings: &mut Vec<String>) -> Result<(Source, Arc<
 }
 
 impl Placement {
-    fn new(world: &World) -> Option<Self> {
+    fn new(world: &World, map: &OccupancyGrid, at: Option<Vec2>) -> Option<Self> {
         let [usual, small] = [USUAL_ROBOT_M, SMALL_ROBOT_M].map(|(radius, needs)| (radius, Floor::new(world, needs)));
-        let reach = |floor: &Floor| floor.largest().map_or(0.0, |(_, area)| area);
+        let reach = |floor: &Floor| Area::choose(floor, map, at).map_or(0.0, |area| area.square_metres);
         let is_roomy = reach(&usual.1) >= USUAL_ROBOT_SHARE * reach(&small.1);
-        is_roomy.then(|| Self::on(&usual.1, usual.0)).flatten().or_else(|| Self::on(&small.1, small.0))
+        is_roomy
+            .then(|| Self::on(&usual.1, map, at, usual.0))
+            .flatten()
+            .or_else(|| Self::on(&small.1, map, at, small.0))
     }
 
-    fn on(floor: &Floor, robot_radius: f64) -> Option<Self> {
-        let (region, area) = floor.largest()?;
+    fn on(floor: &Floor, map: &OccupancyGrid, at: Option<Vec2>, robot_radius: f64) -> Option<Self> {
+        let chosen = Area::choose(floor, map, at)?;
+        let Area { region, square_metres: area, is_indoors } = chosen;
         let for_visitors = if area >= FLOOR_FOR_VISITORS_M2 { 2 } else { 0 };
         let wanted = ((area / FLOOR_FOR_EACH_SPOT_M2) as usize).clamp(3, MOST_SPOTS);
-        let mut spots = floor.spots(region, 2 + for_visitors + wanted, SPOTS_APART_M);
+        let mut spots =
+            floor.spots(region, 2 + for_visitors + wanted, SPOTS_APART_M, |p| chosen.contains(p, floor, map));
         let [start, goal, ..] = spots[..] else { return None };
         // On a small floor people share the robot's goal, and, on a tiny one, its start.
         spots.drain(..spots.len().saturating_sub(2).min(2));
@@ -121,7 +158,27 @@ impl Placement {
         let people = area / FLOOR_FOR_EACH_PERSON_M2;
         let people_at_each = ((people / spots.len() as f64).round() as usize).clamp(1, MOST_PEOPLE_AT_A_SPOT);
         let yaw = rounded(angle_of(first_corner - start), 2);
-        Some(Self { robot_radius, start, yaw, goal, way_length, visitors, spots, people_at_each })
+        let legs = spots.iter().flat_map(|&from| spots.iter().filter_map(move |&to| floor.way(from, to)));
+        let longest_leg = legs.map(|(length, _)| length).fold(0.0, f64::max);
+        Some(Self {
+            robot_radius,
+            start,
+            yaw,
+            goal,
+            way_length,
+            visitors,
+            spots,
+            people_at_each,
+            longest_leg,
+            is_indoors,
+        })
+    }
+
+    /// Makes the crowd smaller, and returns false if it is as small as can be.
+    fn thin_out(&mut self) -> bool {
+        let is_smaller = self.people_at_each > 1 || self.visitors.take().is_some();
+        self.people_at_each = self.people_at_each.div_ceil(2);
+        is_smaller
     }
 
     fn write(&self, draft: &mut Draft, walls: &Walls, robot: Option<&Nav2Robot>) {
@@ -156,7 +213,7 @@ impl Placement {
             let stop = |turn: usize| format!("go: spot_{}", (index + turn * stride) % count + 1);
             let pause = if index == 0 { "&pause {min: 1, max: 8}" } else { "*pause" };
             let others: Vec<String> =
-                (2..count.min(3)).chain([0]).map(|turn| format!("{}, wait: *pause", stop(turn))).collect();
+                (2..count.min(STOPS_A_ROUND)).chain([0]).map(|turn| format!("{}, wait: *pause", stop(turn))).collect();
             draft.line(format!("  - count: {}\n    area: {}", self.people_at_each, square(spot)));
             draft.line(format!("    do: [repeat: {{do: [{}, wait: {pause}, {}]}}]", stop(1), others.join(", ")));
         }

@@ -12,13 +12,9 @@ use serde_json::Value;
 /// Two people may press this far into each other: a fifth of their two radii.
 pub const SQUEEZE: f64 = 0.8;
 
-/// The shared data sets, or `None` after saying that the test is skipped.
-pub fn data(test: &str) -> Option<PathBuf> {
-    let folder = std::env::var_os("CROWDLOOP_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("{test}: skipped, because CROWDLOOP_DATA is not set");
-    }
-    folder
+/// The public data sets. A test that needs them is marked `ignore`, and `./run test` includes it if they are there.
+pub fn data() -> PathBuf {
+    std::env::var_os("CROWDLOOP_DATA").expect("CROWDLOOP_DATA names the folder of the data sets").into()
 }
 
 pub fn built_in(name: &str) -> String {

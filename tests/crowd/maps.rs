@@ -5,8 +5,9 @@ use crowdloop::OccupancyGrid;
 use crate::common::{data, people, start};
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn real_maps_have_their_cell_counts_and_a_person_crosses_each() {
-    let Some(data) = data("real maps") else { return };
+    let data = data();
     let mut table = csv::Reader::from_path(data.join("maps/expected.csv")).unwrap();
     for row in table.deserialize::<HashMap<String, String>>().map(Result::unwrap) {
         let name = &row["map"];

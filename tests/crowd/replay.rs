@@ -96,8 +96,9 @@ fn a_recorded_person_never_appears_where_a_robot_could_not_avoid_them() {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn the_published_recordings_replay_at_their_measured_speeds() {
-    let Some(data) = data("published recordings") else { return };
+    let data = data();
     // Mean walking speeds as the data's README gives them.
     for (file, speed) in [("eth/obsmat.txt", 1.48), ("zara01/obsmat.txt", 1.16)] {
         let yaml = format!(

@@ -77,3 +77,53 @@ people:
     assert_eq!((counts.exited, counts.stuck, manners.served, manners.seated), (715, 0, 12, 12));
     assert!((0.8..3.0).contains(&widest_gap), "{widest_gap} m");
 }
+
+/// Six by six bays of 14 m, each with a till and 24 seats, with the actions of 1,000 people.
+fn food_court(actions: &str) -> String {
+    let corners = || (0..36).map(|bay| (14 * (bay % 6), 14 * (bay / 6)));
+    let till = |(x, y)| {
+        format!(
+            "t{x}_{y}: {{queue: {{head: [{}, {}], direction: [0, -1], service_time: 1}}, tags: [tills]}}",
+            x + 2,
+            y + 12
+        )
+    };
+    let rows =
+        |(x, y)| [3, 7, 11].map(|row| format!("{{from: [{}, {2}], to: [{}, {2}], count: 8}}", x + 5, x + 12, y + row));
+    format!(
+        "duration: 300
+walls: [[[0, 0], [84, 0], [84, 84], [0, 84], [0, 0]]]
+places: {{{}, seats: {{seats: [{}]}}, out: {{exit: [[83.5, 0], [83.5, 84]]}}}}
+people: [{{count: 1000, area: [[0, 0], [83, 0], [83, 84], [0, 84]], reactions: {{distracted: 0.2}}, do: {actions}}}]",
+        corners().map(till).collect::<Vec<_>>().join(", "),
+        corners().flat_map(rows).collect::<Vec<_>>().join(", "),
+    )
+}
+
+#[test]
+fn queues_seats_and_an_alarm_give_the_same_bits_on_any_number_of_threads() {
+    let yaml = food_court("[repeat: {do: [go: tills, go: seats, wait: 5]}]");
+    let run = |threads| on_threads(threads, || people(&after(start(&yaml, &["alarm={time: 35}"], 1), 900)));
+    let alone = run(1);
+    assert!([2, 5].into_iter().all(|threads| run(threads) == alone) && alone.len() < 1000);
+}
+
+#[test]
+fn in_a_large_venue_everybody_is_served_and_sits_and_a_far_seat_is_found() {
+    let yaml = food_court("[go: tills, go: seats, wait: 3, go: out]");
+    let mut simulation = start(&yaml, &[], 1);
+    let mut seen = std::collections::HashSet::new();
+    while !simulation.is_over() {
+        simulation.step();
+        let is_using = |person: &Body| matches!(person.state, Some(State::Served | State::Seated));
+        seen.extend(
+            simulation.bodies().filter(is_using).map(|person| (person.id, person.state == Some(State::Seated))),
+        );
+    }
+    assert_eq!((seen.len(), simulation.people().exited, simulation.people().stuck), (2000, 1000, 0));
+
+    // From one corner, 600 people need seats far beyond the nearest hundred.
+    let corner = ["people.0.count=600", "people.0.area=[[0, 0], [28, 0], [28, 28], [0, 28]]"];
+    let seated = people(&after(start(&food_court("[go: seats, wait: 999]"), &corner, 1), 3600));
+    assert_eq!(seated.iter().filter(|person| person.state == Some(State::Seated)).count(), 600);
+}

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 LINK = re.compile(r'(?:\]\(|(?:src|href)=")([^)"\s]+)')
 
@@ -20,6 +20,7 @@ OWN_FILES = {
     "MAP.yaml": "{image: map.pgm, resolution: 0.5, origin: [0, 0, 0], negate: 0, "
     "occupied_thresh: 0.65, free_thresh: 0.196}",
     "zara01/obsmat.txt": "0 1 0 0 0 0.1 0 0\n9000 1 36 0 0 0.1 0 0\n",
+    "tracks.csv": "stamp_ms,who,east,north\n0,ann,0,0\n5000,ann,6,0\n",
     "delivery.csv": "time,x,y\n0,0,0\n100,50,0\n",
     "scene.xml": '<scenario><waypoint id="a" x="9" y="2" r="1"/>'
     '<agent x="2" y="2" n="3" dx="2" dy="2"><addwaypoint id="a"/></agent></scenario>',
@@ -53,7 +54,7 @@ def run(tmp_path):
     for name, text in OWN_FILES.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
-    for folder in ["examples", "scenarios"]:
+    for folder in ["examples", "maps", "scenarios"]:
         shutil.copytree(ROOT / folder, tmp_path / folder)
 
     def run(command):

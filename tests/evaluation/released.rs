@@ -49,7 +49,7 @@ fn stored_shards_merge_and_compare_with_a_new_test() {
     assert!(merged.out.contains("robot: success is false, expected true"));
     assert!(merged.err.contains("another version of the crowd"), "{}", merged.err);
     shell.run(1, "crowdloop test room.yaml --seeds 2 --shard 2/2 -o new2.json");
-    assert!(shell.run(2, "crowdloop merge shard1.json new2.json").err.contains("version 2 of the crowd"));
+    assert!(shell.run(2, "crowdloop merge shard1.json new2.json").err.contains("version 3 of the crowd"));
     shell.run(1, "crowdloop test room.yaml --seeds 2 -o new.json");
     let compared = shell.run(0, "crowdloop compare old.json new.json --json");
     assert!(compared.json()["pairs"] == 2 && compared.err.contains("different versions of the crowd"));

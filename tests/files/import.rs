@@ -189,8 +189,9 @@ fn hunavsim_agents_of_one_group_walk_together() {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn the_people_of_the_published_scenarios_make_their_rounds() {
-    let Some(data) = data("published scenarios") else { return };
+    let data = data();
     let cafe = Some("hunav/v1_gazebo/maps/map_cafe2.yaml");
     // With the share of a round that everyone has behind them after five minutes: some rounds take longer.
     let files = [
@@ -223,4 +224,32 @@ fn the_people_of_the_published_scenarios_make_their_rounds() {
         assert!(least >= rounds && counts.stuck == 0, "{file}: {counts:?} {progress:?}");
         assert!(!progress.is_empty() || counts.exited > counts.spawned * 9 / 10, "{file}: {counts:?}");
     }
+}
+
+#[test]
+fn walls_of_one_stroke_for_each_cell_are_solid_and_a_diagonal_wall_stays() {
+    let stroke = |x: f64, y: f64| format!(r#"<obstacle x1="{}" y1="{y}" x2="{x}" y2="{}"/>"#, x + 0.15, y + 0.15);
+    let ring = (0..=40).flat_map(|cell| [(cell, 0), (cell, 40), (0, cell), (40, cell)]);
+    let ring: String = ring.map(|(x, y)| stroke(0.15 * f64::from(x), 0.15 * f64::from(y))).collect();
+    let diagonal: String =
+        (0..4).map(|step| format!(r#"<obstacle x1="1{step}" y1="{step}" x2="1{0}" y2="{0}"/>"#, step + 1)).collect();
+    let desk = Desk::new();
+    desk.put("scene.xml", format!(r#"<scenario>{ring}{diagonal}<agent x="3" y="3" type="2"/></scenario>"#));
+    let (status, printed) = desk.command(&["import", "scene.xml", "-o", "s.yaml"]);
+    assert!(status == 0 && printed.contains("164 diagonal strokes"), "{printed}");
+    let scan = desk.start("s.yaml").scan(0);
+    assert!(scan.ranges.iter().all(|range| (2.7..4.4).contains(range)), "{:?}", scan.ranges);
+    assert!(std::fs::read_to_string(desk.path("s.yaml")).unwrap().contains("[[10, 0], [11, 1], [12, 2]"));
+}
+
+#[test]
+fn a_hunavsim_group_that_stands_keeps_its_places_and_headings() {
+    let desk = Desk::new();
+    desk.put("agents.yaml", crate::formats::case("hunav_facing.hunav.yaml"));
+    assert_eq!(desk.command(&["import", "agents.yaml", "-o", "s.yaml"]).0, 0);
+    let mut simulation = desk.start("s.yaml");
+    (0..100).for_each(|_| simulation.step());
+    let [a, b] = people(&simulation)[..] else { panic!() };
+    assert!(a.heading.x > 0.999 && b.heading.x < -0.999 && a.group.is_some() && a.group == b.group, "{a:?} {b:?}");
+    assert!(a.position.norm() < 0.01 && (b.position - Vec2::x()).norm() < 0.01);
 }

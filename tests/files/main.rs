@@ -5,6 +5,7 @@ mod common;
 
 mod desk;
 mod extends;
+mod formats;
 mod fuzz;
 mod import;
 mod limits;

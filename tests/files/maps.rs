@@ -118,3 +118,20 @@ fn a_broken_map_is_refused_by_its_cause() {
             .assert_refuses(&["check", "m.yaml"], &[":2:1: resolution"]);
     }
 }
+
+#[test]
+fn it_warns_of_the_cells_that_humble_reads_differently() {
+    let warnings = |image: DynamicImage| {
+        let desk = Desk::new();
+        desk.put("s.yaml", "map: m.yaml")
+            .put("m.yaml", map_yaml("m.png", 1.0))
+            .put("m.png", saved(image, ImageFormat::Png));
+        desk.start("s.yaml").setting().scenario().warnings().join("\n")
+    };
+    assert_eq!(warnings(grey().into_rgb8().into()), "");
+    // With an alpha of 255 in the mean, greys 50, 89 and 205 become 101, 130 and 217.
+    assert!(warnings(grey().into_rgba8().into()).contains("3 cells are different on ROS 2 Humble"));
+    // Yellow has a luma of 226, which is free, and a mean of 170.
+    let yellow = image::RgbImage::from_pixel(1, 1, image::Rgb([255, 255, 0]));
+    assert!(warnings(yellow.into()).contains("1 cells are different"));
+}

@@ -71,8 +71,9 @@ fn a_refusal_leaves_the_map_and_an_earlier_scenario_as_they_were() {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn every_real_building_gets_a_scenario_that_works() {
-    let Some(data) = data("new on real maps") else { return };
+    let data = data();
     let desk = Desk::new();
     let mut table = csv::Reader::from_path(data.join("maps/expected.csv")).unwrap();
     for row in table.deserialize::<HashMap<String, String>>().map(Result::unwrap).filter(|row| !row["ax"].is_empty()) {
@@ -81,5 +82,23 @@ fn every_real_building_gets_a_scenario_that_works() {
         let (status, printed) = desk.command(&["new", map.to_str().unwrap(), "-o", &name]);
         assert_eq!(status, 0, "{printed}");
         assert_works(&desk, &name);
+    }
+}
+
+#[test]
+fn on_a_map_with_a_white_margin_it_goes_inside_the_building_unless_a_point_is_named() {
+    for door in [0..0, 190..205] {
+        let is_wall =
+            |x: usize, y: usize| x.abs_diff(200).max(y.abs_diff(200)) == 80 && !(y == 120 && door.contains(&x));
+        let desk = Desk::new();
+        desk.put("m.yaml", map_yaml("m.pgm", 0.1))
+            .put("m.pgm", pgm(400, 400, |x, y| if is_wall(x, y) { 0 } else { 254 }));
+        let is_inside = |arguments: &[&str]| {
+            let (status, printed) = desk.command(&[&["new", "m.yaml", "-o", "s.yaml"], arguments].concat());
+            assert_eq!(status, 0, "{printed}");
+            desk.start("s.yaml").bodies().all(|body| (body.position - Vec2::repeat(20.0)).amax() < 8.0)
+        };
+        assert!(is_inside(&[]) && is_inside(&["--at", "20,20"]) && !is_inside(&["--at", "3,3"]));
+        desk.assert_refuses(&["new", "m.yaml", "--at", "-30,3"], &["at [-30, 3]"]);
     }
 }

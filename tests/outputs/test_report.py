@@ -22,8 +22,7 @@ expect: {contacts: 0}
 @pytest.fixture(scope="module")
 def browser():
     chromium = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not chromium:
-        pytest.skip("Chromium is not installed")
+    assert chromium, "`./run test` installs Chromium in target/chromium/bin, and puts that on the path"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
 

@@ -32,7 +32,7 @@ fn it_goes_round_a_pallet_that_the_map_lacks() {
 #[test]
 fn on_the_lidar_alone_it_passes_scenarios_of_the_standard_suite() {
     for name in ["frontal_approach", "blind_corner", "perpendicular_traffic"] {
-        let scenario = Scenario::load(&format!("standard@2/{name}"), &[ALONE.into()]);
+        let scenario = Scenario::load(format!("standard@2/{name}"), &[ALONE.into()]);
         let end = run(&scenario.and_then(Setting::new).unwrap(), 1);
         assert!(end.time_to_goal.is_some() && !end.drove_into_somebody && !end.touched_a_wall, "{name}: {end:?}");
     }

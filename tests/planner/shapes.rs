@@ -49,8 +49,9 @@ robots: [{{footprint: {CART}, start: [2, 0.8, 0], goal: [7.4, 5.5]}}]"
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn a_cart_crosses_each_real_map_without_touching_a_wall() {
-    let Some(data) = data("a cart on real maps") else { return };
+    let data = data();
     for crossing in Crossing::all(&data) {
         for drive in ["differential", "omni"] {
             let end = run(&crossing.setting_for(&format!("drive: {drive}, footprint: {CART}"), 0.0), 1);

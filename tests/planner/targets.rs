@@ -45,8 +45,9 @@ fn dpc_crosses_the_cafeteria_on_both_drives_with_a_good_and_a_poor_tracker() {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn dpc_crosses_every_real_map_without_touching_a_wall() {
-    let Some(data) = data("dpc_crosses_every_real_map_without_touching_a_wall") else { return };
+    let data = data();
     let crossings = Crossing::all(&data);
     assert!(crossings.len() > 10);
     for crossing in crossings {

@@ -76,8 +76,9 @@ impl Approaches {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn people_keep_as_far_from_a_fast_cart_as_recorded_and_none_is_touched() {
-    let Some(data) = data("the golf cart") else { return };
+    let data = data();
     let approaches = Approaches::of(&data, &FAST, 1);
     for (percent, measured) in [(10, 1.75), (50, 2.53)] {
         let found = approaches.percentile(percent);

@@ -59,8 +59,9 @@ fn a_crowd_takes_a_corner_across_its_width_at_the_measured_rate() {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn so_do_people_who_come_as_recorded() {
-    let Some(data) = data("the corner") else { return };
+    let data = data();
     assert_as_measured(|_| past_the_corner(&recorded_run(&data)));
     assert_as_measured(|seed| rebuilt_run(&data, seed));
 }

@@ -71,8 +71,9 @@ pub fn single_file_in_band(data: &std::path::Path) -> f64 {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn single_file_lies_in_the_band_of_rimea_16() {
-    let Some(data) = data("RiMEA 16") else { return };
+    let data = data();
     let share = single_file_in_band(&data);
     assert!(share >= 0.75, "{share}");
 }

@@ -31,8 +31,9 @@ fn assert_measured_flow(yaml: &str, overrides: &[&str], seeds: u64) {
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn the_measured_crowd_passes_the_narrow_bottleneck_at_the_measured_rate() {
-    let Some(data) = data("the measured bottleneck") else { return };
+    let data = data();
     let recorded = rows(data.join("trajectories/juelich/bottleneck_050/040_c_56_h-.txt"));
     let starts: Vec<[f64; 2]> = recorded.iter().filter(|row| row[1] == 0.0).map(|row| [row[2], row[3]]).collect();
     assert_measured_flow(&narrow(&format!("at: {starts:?}")), &[], 20);

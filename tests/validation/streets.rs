@@ -78,8 +78,9 @@ people:
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn walkers_keep_nearer_to_real_paths_than_a_straight_walk_and_keep_real_distances() {
-    let Some(data) = data("eth and zara01") else { return };
+    let data = data();
     for street in STREETS {
         let (gain, shares) = walkers(&data, street, 2);
         assert!(

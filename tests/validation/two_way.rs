@@ -52,8 +52,9 @@ people:
 }
 
 #[test]
+#[ignore = "needs CROWDLOOP_DATA"]
 fn the_rebuilt_runs_are_as_fast_as_the_recorded_ones_and_none_jams() {
-    let Some(data) = data("the two-way corridor") else { return };
+    let data = data();
     let errors = RUNS.map(|(run, measured)| {
         assert!((speed(&recorded_run(&data, run), 1.0 / 16.0) / measured - 1.0).abs() < 0.02, "{run}");
         let runs = [1, 2, 3].map(|seed| rebuilt_run(&data, run, seed));

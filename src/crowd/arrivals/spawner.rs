@@ -4,7 +4,7 @@
 use super::placement::Placement;
 use crate::crowd::agents::Agent;
 use crate::crowd::setup::PreparedPopulation;
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, unit};
 use crate::random::Stream;
 use crate::scenario::recording::Trajectory;
 use crate::scenario::{Population, Reaction, ReactionSpec};
@@ -25,6 +25,8 @@ pub struct Newcomer {
     pub reaction: (Reaction, ReactionSpec),
     pub stream: Stream,
     pub position: Vec2,
+    /// A unit vector, or zero until they know where they are going.
+    heading: Vec2,
     /// The index of the recorded trajectory that they follow.
     pub trajectory: Option<usize>,
 }
@@ -172,6 +174,9 @@ impl Spawner {
         for serial in self.arrived..self.arrived + size {
             let mut person = Newcomer::new(people, Stream::new(self.seed, "person", &[keys[0], serial]));
             let given = spec.at.as_ref().map(|points| Vec2::from(points[serial as usize % points.len()]));
+            if !spec.facings.is_empty() {
+                person.heading = unit(spec.facings[serial as usize % spec.facings.len()].into());
+            }
             let first = group.first().map(|first| first.position);
             let wanted = given.filter(|&p| placement.admits(p, person.radius, time == 0.0));
             let beside = || {
@@ -202,10 +207,16 @@ impl Spawner {
 
 impl Newcomer {
     /// Their body, with the `speed` that their group shares.
-    pub fn agent(&self, speed: f64, heading: Vec2, model: u8) -> Agent {
+    pub fn agent(&self, speed: f64, model: u8) -> Agent {
         let (reaction, _) = self.reaction;
         let sees_robots = !reaction.is_inattentive();
-        Agent { heading, model, reaction, sees_robots, ..Agent::standing(self.position, self.radius, speed) }
+        Agent {
+            heading: self.heading,
+            model,
+            reaction,
+            sees_robots,
+            ..Agent::standing(self.position, self.radius, speed)
+        }
     }
 
     pub fn new(people: &PreparedPopulation, mut stream: Stream) -> Self {
@@ -224,6 +235,7 @@ impl Newcomer {
             reaction: reaction.unwrap_or_default(),
             stream,
             position: Vec2::zeros(),
+            heading: unit(spec.facing.unwrap_or_default().into()),
             trajectory: None,
         }
     }

@@ -63,6 +63,8 @@ impl SearchHits {
 /// The bodies that [`NeighbourGrid::select`] has listed.
 #[derive(Default)]
 pub struct Selection {
+    /// The place of the first of sixteen entries, and a bit for each of them that passed.
+    tested: Vec<[u32; 2]>,
     /// Their places among the grid's entries. At least a vector's worth of other places follows.
     ranks: Vec<u32>,
     count: usize,
@@ -73,11 +75,6 @@ impl Selection {
     #[inline(always)]
     pub fn vectors(&self) -> impl Iterator<Item = usize> + use<> {
         (0..self.count).step_by(SIMD_WIDTH)
-    }
-
-    #[cold]
-    fn grow(&mut self, length: usize) {
-        self.ranks.resize(2 * length, 0);
     }
 }
 
@@ -246,28 +243,37 @@ impl NeighbourGrid {
         const STRIDE: usize = 2 * SIMD_WIDTH;
         let low = self.grid.cell_at([p[0] + low[0], p[1] + low[1]]);
         let high = self.grid.cell_at([p[0] + high[0], p[1] + high[1]]);
-        let mut count = 0;
+        let Selection { tested, ranks, count } = selection;
+        tested.clear();
         for row in low.1..high.1 + 1 {
             let (mut first, end) = self.span(row * self.grid.columns + low.0, high.0 + 1 - low.0);
             // Two vectors hold most rows, so the processor foretells this loop.
             loop {
-                if selection.ranks.len() < count + STRIDE + SIMD_WIDTH {
-                    selection.grow(count + STRIDE + SIMD_WIDTH);
-                }
-                let real = (1_u64 << (end - first).min(STRIDE)) - 1;
-                for (start, real) in [(first, real), ((first + SIMD_WIDTH).min(end), real >> SIMD_WIDTH)] {
-                    let passed = (test(self.offsets(simd, start, p)).to_bitmask() & real) as u8;
-                    let lanes = u32x8::from_slice(simd, &WIDE_SET_BITS[usize::from(passed)]);
-                    (lanes + start as u32).store_slice(&mut selection.ranks[count..count + SIMD_WIDTH]);
-                    count += passed.count_ones() as usize;
-                }
+                let lower = test(self.offsets(simd, first, p)).to_bitmask();
+                let upper = test(self.offsets(simd, (first + SIMD_WIDTH).min(end), p)).to_bitmask();
+                let real = (1 << (end - first).min(STRIDE)) - 1;
+                tested.push([first as u32, ((lower | upper << SIMD_WIDTH) & real) as u32]);
                 first += STRIDE;
                 if first >= end {
                     break;
                 }
             }
         }
-        selection.count = count;
+        // In a loop of its own, since where it writes depends on the tests, and later loads may wait for that.
+        if ranks.len() < (tested.len() + 1) * STRIDE {
+            ranks.resize((tested.len() + 1) * STRIDE, 0);
+        }
+        let ranks = &mut ranks[..];
+        let mut listed = 0;
+        for &[first, passed] in &*tested {
+            let lower = u32x8::from_slice(simd, &WIDE_SET_BITS[passed as usize % 256]) + first;
+            let upper = u32x8::from_slice(simd, &WIDE_SET_BITS[(passed >> SIMD_WIDTH) as usize % 256]);
+            lower.store_slice(&mut ranks[listed..][..SIMD_WIDTH]);
+            let middle = listed + (passed as u8).count_ones() as usize;
+            (upper + (first + SIMD_WIDTH as u32)).store_slice(&mut ranks[middle..][..SIMD_WIDTH]);
+            listed += passed.count_ones() as usize;
+        }
+        *count = listed;
     }
 
     /// The selected bodies from the `first` on, a vector's worth, and which of the lanes hold one.

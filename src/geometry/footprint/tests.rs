@@ -6,8 +6,8 @@ use geo::{Area, Contains, Distance, Euclidean, Intersects, Rotate, Translate, Va
 use proptest::prelude::*;
 
 use super::*;
+use crate::geometry::Vec2;
 use crate::geometry::direction;
-use crate::geometry::{Segment, Vec2};
 
 const CART: [[f64; 2]; 4] = [[0.65, 0.3], [-0.65, 0.3], [-0.65, -0.3], [0.65, -0.3]];
 
@@ -74,7 +74,7 @@ proptest! {
     ) {
         let theirs = geo::Polygon::new(points.clone().into(), vec![]);
         let ours = Footprint::new(&points);
-        prop_assume!(!ours.as_ref().is_err_and(|bad| bad.0.contains("no area")));
+        prop_assume!(!ours.as_ref().is_err_and(|bad| bad.to_string().contains("no area")));
         prop_assert_eq!(ours.is_ok(), theirs.is_valid() && theirs.contains(&geo::Point::new(0.0, 0.0)));
     }
 

@@ -1,16 +1,16 @@
 //! What the lines above a recording's rows say: which column is which, the unit and the frame rate.
 
 use super::fields::Separator;
-use super::format::{Layout, Subject, Unit};
+use super::format::{Column, ColumnChoice, Layout, Subject, Unit};
 use crate::scenario::text::number_with_comma;
 
 // Each name in lower case, without its unit, spaces or underscores.
-const TIME: [&str; 4] = ["time", "t", "timestamp", "seconds"];
-const FRAME: [&str; 6] = ["frame", "fr", "frameid", "framenumber", "frameno", "framenum"];
+const TIME: [&str; 7] = ["time", "t", "timestamp", "seconds", "simtime", "times", "timesec"];
+const FRAME: [&str; 7] = ["frame", "fr", "frameid", "framenumber", "frameno", "framenum", "timestep"];
 const ID: [&str; 10] =
     ["id", "ped", "pedid", "pedestrian", "pedestrianid", "person", "personid", "persid", "trackid", "agentid"];
-const X: [&str; 6] = ["x", "posx", "xpos", "positionx", "xest", "tx"];
-const Y: [&str; 6] = ["y", "posy", "ypos", "positiony", "yest", "ty"];
+const X: [&str; 7] = ["x", "posx", "xpos", "positionx", "xest", "tx", "startx"];
+const Y: [&str; 7] = ["y", "posy", "ypos", "positiony", "yest", "ty", "starty"];
 const YAW: [&str; 5] = ["yaw", "theta", "heading", "psi", "psiest"];
 
 /// The columns that give a robot's heading.
@@ -28,20 +28,24 @@ pub struct Columns {
     pub has_id: bool,
     pub heading: Option<Heading>,
     pub kind: Option<usize>,
+    /// Of the time, x and y at which a step ends, where a row is a whole step, as in Vadere.
+    pub step_end: Option<[usize; 3]>,
     /// How many a header names, if it is what tells them.
     pub named: Option<usize>,
 }
 
 impl Columns {
-    /// By the names in `header`, or else by `layout`, or else by how many there are.
+    /// By the names in `header`, or else by `layout`, or else by how many there are. `first_rows` are a few of
+    /// the rows, cut into their fields.
     pub fn find(
         header: &[String],
         separator: Separator,
-        width: usize,
+        first_rows: &[Vec<&str>],
         layout: Option<Layout>,
         subject: Subject,
         warn: &mut impl FnMut(String),
     ) -> Result<Self, String> {
+        let width = first_rows[0].len();
         let by_name = header.iter().rev().find_map(|line| Self::named(line, separator, width, subject));
         let layout = match (by_name, layout) {
             (Some(Self { named: Some(names), .. }), None | Some(Layout::Crowdloop)) if names < width => {
@@ -55,9 +59,30 @@ impl Columns {
                 Some(named @ Self { layout: Layout::EthUcy | Layout::Juelich, .. }),
                 Some(layout @ (Layout::EthUcy | Layout::Juelich)),
             ) => return Ok(Self { layout, ..named }),
-            (_, Some(layout)) => layout,
+            (Some(named), Some(_)) if named.step_end.is_some() => {
+                warn("is Vadere's, so its header counts and `layout` does not".into());
+                return Ok(named);
+            }
+            (named, Some(layout)) => {
+                if named.is_some_and(|named| Some(named.used) != Self::order_of(layout)) {
+                    warn(
+                        "`layout` takes other columns than the header names; leave it out to follow the header".into(),
+                    );
+                }
+                layout
+            }
             (None, None) if subject == Subject::Robot => {
-                return Err("needs a header that names time (or frame), x and y, and may name yaw".into());
+                return Err(
+                    "needs a header that names time (or frame), x and y, and may name yaw; or set `columns`".into()
+                );
+            }
+            // Neither an id nor the frame of such a table has decimals.
+            (None, None) if (5..=7).contains(&width) && starts_with_time(first_rows) => {
+                warn(
+                    "has no header that is known; taking the columns as time, id, x, y. Set `columns` to be sure"
+                        .into(),
+                );
+                return Ok(Self::unnamed(Layout::Crowdloop, [0, 1, 2, 3]));
             }
             (None, None) => {
                 let (layout, order) = match width {
@@ -66,25 +91,67 @@ impl Columns {
                     8 => (Layout::Obsmat, "frame, id, x, z, y"),
                     _ => {
                         return Err(format!(
-                            "no known layout has {width} columns: name them in a header, or set `layout`"
+                            "no known layout has {width} columns: name them in a header, or set `columns`"
                         ));
                     }
                 };
                 if header.last().is_some_and(|line| !line.starts_with('#') && separator.split(line).len() == width) {
                     warn(format!(
-                        "the header's names are not known; taking the columns as {order}. Set `layout` to be sure"
+                        "the header's names are not known; taking the columns as {order}. Set `columns` to be sure"
                     ));
                 }
                 layout
             }
         };
-        let used = match layout {
-            Layout::Obsmat => [0, 1, 2, 4],
-            Layout::EthUcy => [0, 1, 2, 3],
-            Layout::Juelich => [1, 0, 2, 3],
-            Layout::Crowdloop => return Err("needs a header with time, id, x and y".into()),
+        let used = Self::order_of(layout).ok_or("needs a header with time, id, x and y")?;
+        Ok(Self::unnamed(layout, used))
+    }
+
+    fn order_of(layout: Layout) -> Option<[usize; 4]> {
+        match layout {
+            Layout::Obsmat => Some([0, 1, 2, 4]),
+            Layout::EthUcy => Some([0, 1, 2, 3]),
+            Layout::Juelich => Some([1, 0, 2, 3]),
+            Layout::Crowdloop => None,
+        }
+    }
+
+    fn unnamed(layout: Layout, used: [usize; 4]) -> Self {
+        Self { layout, used, has_id: true, heading: None, kind: None, step_end: None, named: None }
+    }
+
+    /// Those that the scenario names.
+    pub fn chosen(
+        choice: &ColumnChoice,
+        header: &[String],
+        separator: Separator,
+        width: usize,
+    ) -> Result<Self, String> {
+        let titles = header.iter().rev().map(|line| separator.split(line.trim_start_matches(['#', '%', ' '])));
+        let titles: Vec<Vec<&str>> = titles.collect();
+        let index = |Column(name): &Column| match name.parse::<usize>() {
+            Ok(number) if (1..=width).contains(&number) => Ok(number - 1),
+            Ok(number) => Err(format!("has no column {number}; its columns are 1 to {width}")),
+            Err(_) => {
+                let wanted = name.to_lowercase();
+                let found = titles.iter().find_map(|names| names.iter().position(|name| *name == wanted));
+                let names = titles.first().map_or("no header".into(), |names| format!("`{}`", names.join("`, `")));
+                found.ok_or_else(|| format!("has no column `{name}`; it has {names}"))
+            }
         };
-        Ok(Self { layout, used, has_id: true, heading: None, kind: None, named: None })
+        let clock = index(choice.time.as_ref().or(choice.frame.as_ref()).ok_or("needs `time` or `frame`")?)?;
+        let used = [clock, choice.id.as_ref().map_or(Ok(clock), index)?, index(&choice.x)?, index(&choice.y)?];
+        Ok(Self {
+            has_id: choice.id.is_some(),
+            heading: choice.yaw.as_ref().map(index).transpose()?.map(Heading::Yaw),
+            named: titles.first().map(|names| names.len().max(width)),
+            ..Self::unnamed(if choice.time.is_some() { Layout::Crowdloop } else { Layout::Juelich }, used)
+        })
+    }
+
+    /// Whether `line` is a header that names every column that is needed.
+    pub fn is_header(line: &str, separator: Separator, width: usize, subject: Subject) -> bool {
+        Self::named(line, separator, width, subject).is_some()
     }
 
     fn named(line: &str, separator: Separator, width: usize, subject: Subject) -> Option<Self> {
@@ -119,12 +186,30 @@ impl Columns {
             // Juelich's comments leave out the names of their last columns.
             let named =
                 if is_comment && separator != Separator::Mark(',') { names.len().max(width) } else { names.len() };
-            Some(Self { layout, used, has_id: used[1] != frame, heading, kind: column(&["kind"]), named: Some(named) })
+            let step_end = (|| Some([column(&["endtime"])?, column(&["endx"])?, column(&["endy"])?]))();
+            Some(Self {
+                layout,
+                used,
+                has_id: used[1] != frame,
+                heading,
+                kind: column(&["kind"]),
+                step_end,
+                named: Some(named),
+            })
         })
     }
 }
 
+fn starts_with_time(rows: &[Vec<&str>]) -> bool {
+    let has_decimals = |column: usize| {
+        rows.iter().filter_map(|row| number_with_comma(row.get(column)?)).any(|value| value.fract() != 0.0)
+    };
+    has_decimals(0) && !has_decimals(1)
+}
+
 fn bare_name(field: &str) -> String {
+    // Vadere adds the number of the processor that wrote a column.
+    let field = field.split_once("-pid").map_or(field, |(name, _)| name);
     field.chars().take_while(|letter| !"/[(".contains(*letter)).filter(|letter| letter.is_alphanumeric()).collect()
 }
 
@@ -133,8 +218,14 @@ pub fn stated_unit(header: &[String]) -> Option<Unit> {
         let forms = [format!("x/{word}"), format!("(in{word})"), format!("x[{word}]"), format!("x({word})")];
         header.iter().map(|line| line.replace(' ', "")).any(|line| forms.iter().any(|form| line.contains(form)))
     };
-    let units = [("cm", Unit::Cm), ("mm", Unit::Mm), ("m", Unit::M)];
-    units.into_iter().find(|(word, _)| states(word)).map(|(_, unit)| unit)
+    // As JuPedSim does, on a line that is about the positions.
+    let spells_out = |prefix: &str| {
+        let is_about_x = |line: &&String| line.split(|letter: char| !letter.is_alphabetic()).any(|word| word == "x");
+        let forms = [format!("in {prefix}metre"), format!("in {prefix}meter")];
+        header.iter().filter(is_about_x).any(|line| forms.iter().any(|form| line.contains(form)))
+    };
+    let units = [("cm", "centi", Unit::Cm), ("mm", "milli", Unit::Mm), ("m", "", Unit::M)];
+    units.into_iter().find(|(word, prefix, _)| states(word) || spells_out(prefix)).map(|(.., unit)| unit)
 }
 
 pub fn stated_frame_rate(header: &[String]) -> Option<f64> {

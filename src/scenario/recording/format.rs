@@ -1,6 +1,8 @@
 //! The column layouts and units that a recording can have.
 
-use schemars::JsonSchema;
+use std::borrow::Cow;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -43,4 +45,35 @@ pub enum Unit {
     M,
     Cm,
     Mm,
+}
+
+/// Which column holds what, for a table whose header is not understood.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ColumnChoice {
+    /// Seconds. Give either this or `frame`.
+    pub time: Option<Column>,
+    /// A count of frames, or a time in another unit; `frame_rate` says how many make a second.
+    pub frame: Option<Column>,
+    /// Numbers or words that tell people apart. A robot's log needs none.
+    pub id: Option<Column>,
+    pub x: Column,
+    pub y: Column,
+    /// A robot's heading in radians.
+    pub yaw: Option<Column>,
+}
+
+/// A name in the header, or a number from 1 on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Column(pub String);
+
+impl JsonSchema for Column {
+    fn schema_name() -> Cow<'static, str> {
+        "Column".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({"description": "A name in the header, or a number from 1 on.", "type": ["string", "integer"]})
+    }
 }

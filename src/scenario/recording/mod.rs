@@ -1,11 +1,15 @@
 //! Recorded people and robots: measured trajectories, placed on the map and interpolated in time.
 
+mod binary;
 mod columns;
 mod fields;
 mod format;
 mod headings;
+mod rows;
+mod sqlite;
 mod table;
 mod trajectory;
+mod trajnet;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,8 +20,9 @@ use serde::{Deserialize, Serialize};
 use super::{Checked, Key, Source, limits, text};
 use crate::Error;
 use crate::geometry::{Pose, angle_of, direction};
-pub use format::{Layout, Subject, Unit};
-use table::Table;
+pub use format::{ColumnChoice, Layout, Subject, Unit};
+use rows::Table;
+use table::Hints;
 pub use trajectory::Trajectory;
 
 /// A crowd whose median speed is outside this range was read with a wrong unit or frame rate.
@@ -26,6 +31,8 @@ const MEDIAN_SPEED_M_S: (f64, f64) = (0.03, 4.0);
 const SPRINT_M_S: f64 = 12.0;
 /// The ETH and UCY data sets have a sample every so many seconds.
 const ETH_UCY_STEP_S: f64 = 0.4;
+/// That step is assumed only if the brisker people then walk at a speed in this range.
+const BRISK_SPEED_M_S: std::ops::Range<f64> = 0.65..3.5;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -34,6 +41,9 @@ pub struct RecordingSpec {
     pub file: String,
     /// The columns; by default told from the file.
     pub layout: Option<Layout>,
+    /// Which column holds what, in place of `layout`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub columns: Option<ColumnChoice>,
     /// Of the positions; needed when the file does not say.
     pub unit: Option<Unit>,
     /// Frames a second; needed when the file does not say.
@@ -62,7 +72,12 @@ pub struct RecordingSpec {
 
 impl RecordingSpec {
     pub(super) fn validate(&self, key: &Key) -> Checked {
-        self.frame_rate.iter().try_for_each(|&rate| key.at("frame_rate").within(rate, 0.01, 1e4))?;
+        self.frame_rate.iter().try_for_each(|&rate| key.at("frame_rate").within(rate, 0.01, 1e9))?;
+        if let Some(columns) = &self.columns {
+            key.at("columns")
+                .require(columns.time.is_some() != columns.frame.is_some(), "needs either `time` or `frame`")?;
+            key.at("layout").require(self.layout.is_none(), "cannot stand beside `columns`")?;
+        }
         key.at("origin").point([self.origin[0], self.origin[1]])?;
         key.at("from").within(self.from, 0.0, limits::TIME_S)?;
         self.until.iter().try_for_each(|&until| key.at("until").within(until, self.from, limits::TIME_S))
@@ -91,12 +106,31 @@ impl RecordingSpec {
         warnings: &mut Vec<String>,
     ) -> Result<(), Error> {
         let refuse = |cause: String| source.explain(key.problem(format!("{}: {cause}", self.file)));
-        let text = text::decode(&self.file, &self.bytes(source, key, warnings)?, warnings)?;
+        if subject == Subject::People && self.columns.as_ref().is_some_and(|columns| columns.id.is_none()) {
+            return Err(source.explain(key.at("columns").problem("needs `id`, which tells people apart")));
+        }
         let too_long =
             || refuse(format!("the recordings have more than the limit of {} lines", limits::RECORDING_LINES));
-        *lines_left = lines_left.checked_sub(text.lines().count()).ok_or_else(too_long)?;
-        let table = table::read(&self.file, &text, self.layout, subject, warnings)?;
-        drop(text);
+        let mut count_lines =
+            |lines: usize| lines_left.checked_sub(lines).map(|left| *lines_left = left).ok_or_else(too_long);
+        let bytes = self.bytes(source, key, warnings)?;
+        let table = if let Some(table) = binary::read(&bytes) {
+            let table = table.map_err(refuse)?;
+            count_lines(table.rows.len())?;
+            table
+        } else {
+            let unknown =
+                || refuse("is a binary file of an unknown kind; save it as CSV with time, id, x and y".into());
+            let text = text::decode(&self.file, &bytes, warnings)
+                .map_err(|error| if text::is_binary(&bytes) { unknown() } else { error })?;
+            drop(bytes);
+            count_lines(text.lines().count())?;
+            let hints = Hints { layout: self.layout, columns: self.columns.as_ref(), subject };
+            match trajnet::is_trajnet(&text) {
+                true => trajnet::read(&self.file, &text)?,
+                false => table::read(&self.file, &text, hints, warnings)?,
+            }
+        };
 
         let mut warn = |warning: String| warnings.push(format!("{}: {warning}", self.file));
         let (metres, frame_rate) = self.scales(&table, &mut warn).map_err(refuse)?;
@@ -153,15 +187,19 @@ impl RecordingSpec {
         }
         let is_eth_ucy = matches!(table.layout, Layout::EthUcy | Layout::Obsmat);
         let unit = self.unit.or(table.unit).or(is_eth_ucy.then_some(Unit::M));
+        let metres = unit.map(|unit| match unit {
+            Unit::M => 1.0,
+            Unit::Cm => 0.01,
+            Unit::Mm => 0.001,
+        });
         let frame_rate = self.frame_rate.or(table.frame_rate).or_else(|| {
             let rate = table.usual_frame_step().filter(|_| is_eth_ucy)? / ETH_UCY_STEP_S;
+            BRISK_SPEED_M_S.contains(&(table.brisk_stride()? * metres? * rate)).then_some(())?;
             warn(format!("has no frame rate; taking {rate} a second, for the {ETH_UCY_STEP_S} s step of ETH and UCY. Set `frame_rate` to be sure"));
             Some(rate)
         });
-        match (unit, frame_rate) {
-            (Some(Unit::M), Some(rate)) => Ok((1.0, rate)),
-            (Some(Unit::Cm), Some(rate)) => Ok((0.01, rate)),
-            (Some(Unit::Mm), Some(rate)) => Ok((0.001, rate)),
+        match (metres, frame_rate) {
+            (Some(metres), Some(rate)) => Ok((metres, rate)),
             (None, Some(_)) => Err("does not say whether it is in m, cm or mm: set `unit`".into()),
             (Some(_), None) => Err("does not give its frame rate: set `frame_rate`".into()),
             (None, None) => {
@@ -187,7 +225,7 @@ fn check_speeds(by_id: &BTreeMap<u64, Trajectory>, warn: &mut impl FnMut(String)
     let median = speeds.get(speeds.len() / 2).copied().unwrap_or(1.0);
     if median > MEDIAN_SPEED_M_S.1 {
         return Err(format!(
-            "its people would walk at an impossible {median:.1} m/s: check `unit`, `frame_rate` and `layout`"
+            "its people would walk at an impossible {median:.1} m/s: check `unit`, `frame_rate` and `columns`"
         ));
     }
     if median < MEDIAN_SPEED_M_S.0 {

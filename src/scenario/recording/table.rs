@@ -1,69 +1,65 @@
-//! The text of a recording as rows of frame, id and position, with what it says of its scales.
+//! Reading a recording that is a table of text.
+
+use std::collections::HashMap;
 
 use super::columns::{Columns, Heading, stated_frame_rate, stated_unit};
 use super::fields::Separator;
-use super::format::{Layout, Subject, Unit};
+use super::format::{ColumnChoice, Layout, Subject, Unit};
+use super::rows::{self, Row, Table};
 use crate::Error;
 use crate::geometry::Vec2;
-use crate::scenario::limits;
 use crate::scenario::text::number_with_comma;
 
 /// The first row of numbers comes within so many lines that are not empty.
 const MOST_TITLE_LINES: usize = 1000;
 const LONGEST_LINE_BYTES: usize = 100_000;
+/// So many rows are looked at to tell what a column holds.
+const SAMPLE_ROWS: usize = 50;
+/// A row whose id is a word has at least a frame, x and y as numbers.
+const FEWEST_NUMBERS: usize = 3;
 
-pub struct Row {
-    pub id: u64,
-    pub frame: f64,
-    pub position: Vec2,
-    /// Radians; only of a robot.
-    pub yaw: Option<f64>,
-    /// From the file's own velocity columns, if it has them.
-    speed: f64,
-    line: usize,
+/// What the scenario says of the table.
+#[derive(Clone, Copy)]
+pub struct Hints<'a> {
+    pub layout: Option<Layout>,
+    pub columns: Option<&'a ColumnChoice>,
+    pub subject: Subject,
 }
 
-pub struct Table {
-    pub layout: Layout,
-    /// By id, then by frame.
-    pub rows: Vec<Row>,
-    pub unit: Option<Unit>,
-    pub frame_rate: Option<f64>,
-}
-
-pub fn read(
-    name: &str,
-    text: &str,
-    layout: Option<Layout>,
-    subject: Subject,
-    warnings: &mut Vec<String>,
-) -> Result<Table, Error> {
+pub fn read(name: &str, text: &str, hints: Hints, warnings: &mut Vec<String>) -> Result<Table, Error> {
+    let Hints { layout, subject, .. } = hints;
     let fail = |cause: String, line: usize| Error::new(name, cause).at(text, line, 1);
     if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE_BYTES) {
         return Err(fail(format!("this line is longer than the limit of {LONGEST_LINE_BYTES} bytes"), index + 1));
     }
     // Spreadsheets save an empty row as its separators.
     let is_empty = |line: &str| line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter));
-    let lines = text.lines().zip(1..).filter(|(line, _)| !is_empty(line));
-    let first_row = lines.clone().take(MOST_TITLE_LINES).enumerate().find_map(|(titles, (line, at))| {
-        Separator::of_row(line, subject.fewest_numbers())
-            .map(|separator| (titles, separator, separator.split(line).len(), at))
-    });
+    let lines = text.lines().zip(1..).filter(|(line, _)| !is_empty(line) && !is_masked(line));
+    let start: Vec<(&str, usize)> = lines.clone().take(MOST_TITLE_LINES + SAMPLE_ROWS).collect();
     let no_rows = || Error::new(name, "has no rows with a frame or time, an id, x and y as numbers");
-    let (titles, separator, width, first_line) = first_row.ok_or_else(no_rows)?;
-    let header: Vec<String> = lines.clone().take(titles).map(|(line, _)| line.to_lowercase()).collect();
+    let (first_sound, separator) = find_row(&start, hints).ok_or_else(no_rows)?;
+    let sample = start[first_sound..].iter().filter(|(line, _)| !is_comment(line)).take(SAMPLE_ROWS);
+    let sample: Vec<Vec<&str>> = sample.map(|(line, _)| separator.split(line)).collect();
+    let width = sample.first().ok_or_else(no_rows)?.len();
+    let titles = count_titles(&start[..first_sound], separator, width, subject);
+    let header: Vec<String> = start[..titles].iter().map(|(line, _)| line.to_lowercase()).collect();
     let mut warn = |warning: String| warnings.push(format!("{name}: {warning}"));
-    let columns = Columns::find(&header, separator, width, layout, subject, &mut warn)
-        .map_err(|cause| fail(cause, first_line))?;
-    // A broken first row must not pass for a title.
-    let mut titles_fields = lines.clone().take(titles).map(|(line, at)| (separator.split(line), at));
-    let is_broken =
-        |fields: &[&str]| fields.len() >= 3 && fields.iter().take(2).all(|field| number_with_comma(field).is_some());
-    if let Some((_, at)) = titles_fields.find(|(fields, _)| is_broken(fields)) {
-        return Err(fail("this row lacks one of its numbers".into(), at));
+    let columns = match hints.columns {
+        Some(choice) => Columns::chosen(choice, &header, separator, width),
+        None => Columns::find(&header, separator, &sample, layout, subject, &mut warn),
+    };
+    let columns = columns.map_err(|cause| fail(cause, start[first_sound].1))?;
+    let masked = text.lines().filter(|line| is_masked(line)).count();
+    if masked > 0 {
+        warn(format!("{masked} rows have `?` for a position, as in TrajNet's test files, and are left out"));
     }
 
+    let is_word = |row: &&Vec<&str>| row.get(columns.used[1]).is_some_and(|id| number_with_comma(id).is_none());
+    let has_words_for_ids = columns.named.is_some() || hints.columns.is_some();
+    let labels = (has_words_for_ids && 2 * sample.iter().filter(is_word).count() > sample.len()).then(HashMap::new);
+    let mut reader = RowReader { columns: &columns, width, has_gaps: separator != Separator::Spaces, labels };
     let mut rows = Vec::new();
+    let mut step_ends = Vec::new();
     let mut marks = DecimalMarks::default();
     for (line, at) in lines.skip(titles).filter(|(line, _)| !is_comment(line)) {
         let fields = separator.split(line);
@@ -72,23 +68,28 @@ pub fn read(
         if columns.kind.and_then(|kind| fields.get(kind)).is_some_and(|kind| !subject.has_kind(kind)) {
             continue;
         }
-        match row(&fields, width, &columns, separator != Separator::Spaces, at) {
-            Ok(row) => rows.push(row),
+        match reader.read(&fields, at) {
+            Ok((row, step_end)) => {
+                rows.push(row);
+                step_ends.extend(step_end);
+            }
             Err(_) if is_header() => continue,
             Err(cause) => return Err(fail(cause, at)),
         }
-        marks.note(columns.used.map(|column| fields[column]), at).map_err(|cause| fail(cause, at))?;
+        let [frame, id, x, y] = columns.used;
+        let numbers = [frame, if reader.labels.is_some() { frame } else { id }, x, y];
+        marks.note(numbers.map(|column| fields[column]), at).map_err(|cause| fail(cause, at))?;
     }
     if rows.is_empty() {
-        return Err(Error::new(
-            name,
-            if subject == Subject::Robot { "has no rows of a robot" } else { "has no rows of people" },
-        ));
+        let cause = if subject == Subject::Robot { "has no rows of a robot" } else { "has no rows of people" };
+        return Err(Error::new(name, cause));
     }
-    rows.sort_unstable_by(|a, b| a.id.cmp(&b.id).then(a.frame.total_cmp(&b.frame)).then(a.line.cmp(&b.line)));
-    if let Some(pair) = rows.windows(2).find(|pair| (pair[0].id, pair[0].frame) == (pair[1].id, pair[1].frame)) {
-        let cause = format!("id {} is in frame {} twice, here and on line {}", pair[0].id, pair[0].frame, pair[0].line);
-        return Err(fail(cause, pair[1].line));
+    rows::sort(&mut rows);
+    if columns.step_end.is_some() {
+        rows = with_step_ends(rows, step_ends);
+    }
+    if let Some((cause, line)) = rows::find_repeat(&rows) {
+        return Err(fail(cause, line));
     }
     let layout = columns.layout;
     let mut table = Table { layout, rows, unit: stated_unit(&header), frame_rate: stated_frame_rate(&header) };
@@ -98,9 +99,56 @@ pub fn read(
             table.frame_rate = Some(1.0);
         }
         Layout::Obsmat => table.frame_rate = table.frame_rate.or(table.frame_rate_from_velocities()),
+        // Vadere, which marks its columns so, works in metres.
+        _ if header.iter().any(|line| line.contains("x-pid")) => table.unit = table.unit.or(Some(Unit::M)),
         Layout::EthUcy | Layout::Juelich => {}
     }
     Ok(table)
+}
+
+/// The index of the first of `lines` that is a sound row, and what separates its fields.
+fn find_row(lines: &[(&str, usize)], hints: Hints) -> Option<(usize, Separator)> {
+    let find = |numbers: usize| {
+        let mut lines = lines.iter().take(MOST_TITLE_LINES).enumerate();
+        lines.find_map(|(index, (line, _))| Some((index, Separator::of_row(line, numbers)?)))
+    };
+    let is_named = |&(index, separator): &(usize, Separator)| {
+        let width = separator.split(lines[index].0).len();
+        let is_header =
+            |(line, _): &(&str, usize)| Columns::is_header(&line.to_lowercase(), separator, width, hints.subject);
+        hints.columns.is_some() || lines[..index].iter().any(is_header)
+    };
+    find(hints.subject.fewest_numbers()).or_else(|| find(FEWEST_NUMBERS).filter(is_named))
+}
+
+/// How many of the lines above the first sound row are titles. A broken row must not pass for one.
+fn count_titles(above: &[(&str, usize)], separator: Separator, width: usize, subject: Subject) -> usize {
+    let mut is_below_header = false;
+    let is_row = |(line, _): &(&str, usize)| {
+        let fields = separator.split(line);
+        let is_number = |field: &&&str| number_with_comma(field).is_some();
+        let numbers = fields.iter().filter(is_number).count();
+        let looks_like_row = fields.iter().take(2).filter(is_number).count() == 2
+            || (numbers >= 2 && is_below_header)
+            || (numbers >= FEWEST_NUMBERS && fields.len() == width);
+        is_below_header |= Columns::is_header(&line.to_lowercase(), separator, width, subject);
+        !is_comment(line) && !line.starts_with('%') && fields.len() >= FEWEST_NUMBERS && looks_like_row
+    };
+    above.iter().position(is_row).unwrap_or(above.len())
+}
+
+/// Adds the end of each step to the sorted `starts`, unless the next step starts at that moment.
+fn with_step_ends(mut starts: Vec<Row>, mut ends: Vec<Row>) -> Vec<Row> {
+    const SAME_TIME_S: f64 = 1e-3;
+    starts.dedup_by_key(|row| (row.id, row.frame));
+    ends.retain(|end| {
+        let next = starts.partition_point(|row| (row.id, row.frame) < (end.id, end.frame - SAME_TIME_S));
+        starts.get(next).is_none_or(|row| row.id != end.id || row.frame > end.frame + SAME_TIME_S)
+    });
+    starts.extend(ends);
+    rows::sort(&mut starts);
+    starts.dedup_by_key(|row| (row.id, row.frame));
+    starts
 }
 
 /// The first line on which a number has a point, and a comma. With both, one of them groups thousands.
@@ -123,52 +171,53 @@ fn is_comment(line: &str) -> bool {
     line.trim_start().trim_start_matches('"').starts_with('#')
 }
 
-fn row(fields: &[&str], width: usize, columns: &Columns, has_gaps: bool, line: usize) -> Result<Row, String> {
-    // Where a header names the columns, the last ones may be left empty.
-    if fields.len() != width && !(has_gaps && columns.named.is_some_and(|names| fields.len() <= names)) {
-        return Err(format!("has {} columns, but the first row has {width}", fields.len()));
-    }
-    let value = |column: usize| {
-        let field = fields.get(column).ok_or_else(|| format!("has no column {}", column + 1))?;
-        number_with_comma(field).ok_or_else(|| format!("`{field}` in column {} is not a finite number", column + 1))
-    };
-    let [frame, id, x, y] = columns.used;
-    let frame = value(frame)?;
-    let id = if columns.has_id { value(id)? } else { 0.0 };
-    let position = Vec2::new(value(x)?, value(y)?);
-    if id < 0.0 || id.fract() != 0.0 {
-        return Err(format!("the id {id} is not a whole number, 0 or more"));
-    }
-    if position.amax() > limits::COORDINATE_M || frame.abs() > 1e12 || id > 1e15 {
-        return Err("holds a number that is too large".into());
-    }
-    let speed = if columns.layout == Layout::Obsmat { Vec2::new(value(5)?, value(7)?).norm() } else { 0.0 };
-    let yaw = match columns.heading {
-        Some(Heading::Yaw(column)) => Some(value(column)?),
-        Some(Heading::Quaternion { z, w }) => Some(2.0 * libm::atan2(value(z)?, value(w)?)),
-        None => None,
-    };
-    Ok(Row { id: id as u64, frame, position, yaw, speed, line })
+/// TrajNet hides the positions that are to be predicted.
+fn is_masked(line: &str) -> bool {
+    line.ends_with(['?', ' ', '\t']) && line.split([' ', '\t', ',', ';']).filter(|field| *field == "?").count() == 2
 }
 
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
+struct RowReader<'a> {
+    columns: &'a Columns,
+    width: usize,
+    /// Whether a field can be empty.
+    has_gaps: bool,
+    /// Where ids are words, the number of each. They count from 1, in the order of their first rows.
+    labels: Option<HashMap<String, usize>>,
 }
 
-impl Table {
-    fn steps(&self) -> impl Iterator<Item = (&Row, &Row)> {
-        self.rows.iter().zip(self.rows.iter().skip(1)).filter(|(a, b)| a.id == b.id)
-    }
-
-    pub fn usual_frame_step(&self) -> Option<f64> {
-        median(self.steps().map(|(a, b)| b.frame - a.frame).collect())
-    }
-
-    /// The rate at which the positions agree with the velocities, to half a frame a second.
-    fn frame_rate_from_velocities(&self) -> Option<f64> {
-        let rates = self.steps().map(|(a, b)| a.speed * (b.frame - a.frame) / (b.position - a.position).norm());
-        let rate = median(rates.filter(|rate| rate.is_finite() && *rate > 0.0).collect())?;
-        Some((2.0 * rate).round() / 2.0).filter(|&rate| rate > 0.0)
+impl RowReader<'_> {
+    /// The row, and the end of its step if it has one.
+    fn read(&mut self, fields: &[&str], line: usize) -> Result<(Row, Option<Row>), String> {
+        let Self { columns, width, has_gaps, labels } = self;
+        // Where a header names the columns, the last ones may be left empty.
+        if fields.len() != *width && !(*has_gaps && columns.named.is_some_and(|names| fields.len() <= names)) {
+            return Err(format!("has {} columns, but the first row has {width}", fields.len()));
+        }
+        let field = |column: usize| fields.get(column).ok_or_else(|| format!("has no column {}", column + 1));
+        let value = |column: usize| {
+            let field = field(column)?;
+            number_with_comma(field).ok_or_else(|| format!("`{field}` in column {} is not a finite number", column + 1))
+        };
+        let [frame, id, x, y] = columns.used;
+        let [frame, x, y] = [value(frame)?, value(x)?, value(y)?];
+        let id = match labels {
+            _ if !columns.has_id => 0.0,
+            Some(labels) if !field(id)?.is_empty() => {
+                let next = labels.len() + 1;
+                *labels.entry(field(id)?.to_string()).or_insert(next) as f64
+            }
+            _ => value(id)?,
+        };
+        let mut row = Row::new([frame, id, x, y], line)?;
+        if columns.layout == Layout::Obsmat {
+            row.speed = Vec2::new(value(5)?, value(7)?).norm();
+        }
+        row.yaw = match columns.heading {
+            Some(Heading::Yaw(column)) => Some(value(column)?),
+            Some(Heading::Quaternion { z, w }) => Some(2.0 * libm::atan2(value(z)?, value(w)?)),
+            None => None,
+        };
+        let step_end = columns.step_end.map(|[time, x, y]| Row::new([value(time)?, id, value(x)?, value(y)?], line));
+        Ok((row, step_end.transpose()?))
     }
 }
