@@ -10,7 +10,7 @@ Results = dict[str, dict[str, Outcome]]
 
 STREET_ROWS = {
     "path": ("distance from the real path (a straight walk's), m", "less"),
-    "timed": ("the same at equal times, m", "less"),
+    "timed": ("distance from the real person at each moment (a straight walk's), m", "less"),
     "near": ("nearest neighbour, 5th and 50th percentile (measured), m", "±15 %"),
     "pairs": ("spacing of pairs (measured), m", "±15 %"),
 }
@@ -32,16 +32,16 @@ ROWS = {
         for street in ("eth", "zara01")
         for row, (label, target) in STREET_ROWS.items()
     },
-    "rimea_1": ("RiMEA 1: 40 m, s", "26 to 34"),
+    "rimea_1": ("RiMEA 1: time to walk 40 m, s", "26 to 34"),
     "rimea_4": ("RiMEA 4: m/s from 0.5 to 4 people/m²", "falls"),
-    "rimea_5": ("RiMEA 5: worst start, s off", "0.5"),
-    "rimea_6": ("RiMEA 6: all round the corner, s", "no wall crossed"),
-    "rimea_7": ("RiMEA 7: worst speed, m/s off", "0.05"),
-    "rimea_9": ("RiMEA 9: four exits, two exits, s", "1.7 to 2.3 times"),
-    "rimea_10": ("RiMEA 10: by the assigned exit", "all"),
-    "rimea_11": ("RiMEA 11: by the nearer, the further exit", "most, some"),
+    "rimea_5": ("RiMEA 5: largest error of a starting time, s", "0.5"),
+    "rimea_6": ("RiMEA 6: time until all are round the corner, s", "no wall crossed"),
+    "rimea_7": ("RiMEA 7: largest error of a speed, m/s", "0.05"),
+    "rimea_9": ("RiMEA 9: time to leave by four exits and by two, s", "1.7 to 2.3 times"),
+    "rimea_10": ("RiMEA 10: people who leave by the assigned exit", "all"),
+    "rimea_11": ("RiMEA 11: people who leave by the nearer and by the further exit", "most, some"),
     "rimea_12": ("RiMEA 12: m/s before the first, the second bottleneck", "under, over 0.5"),
-    "rimea_15": ("RiMEA 15: short, corner, long, s", "rising"),
+    "rimea_15": ("RiMEA 15: time for the short way, the corner and the long way, s", "rising"),
     "acceleration": ("Acceleration, 99th percentile: bottleneck, two-way, m/s²", "2.5"),
     "at_rest": ("Seated, served or waiting: m/s, rad/s", "0.01, 0.02"),
     "in_line": ("Turning in a queue, in a jam, rad/s", "0.3"),

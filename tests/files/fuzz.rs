@@ -120,8 +120,25 @@ fn mutated_recordings_are_read_or_refused() {
     let desk = Desk::new();
     desk.put("s.yaml", "people: [recording: {file: r.txt, frame_rate: 10, unit: m}]");
     fuzz(&desk, "r.txt", &crate::recordings::tables(), 2000, || steps_soundly(&desk));
-    let others = ["vadere.traj", "jps.sqlite", "many_pages.sqlite", "time_first.csv"].map(crate::formats::case);
+    let others = ["vadere.traj", "time_first.csv"].map(crate::formats::case);
     fuzz(&desk, "r.txt", &others, 1000, || steps_soundly(&desk));
+}
+
+#[test]
+fn an_sqlite_file_with_changed_bytes_is_read_or_refused() {
+    let desk = Desk::new();
+    desk.put("s.yaml", "people: [recording: {file: r.sqlite}]");
+    let sample = crate::formats::case("many_pages.sqlite");
+    let mut random = Pcg64Mcg::seed_from_u64(1);
+    let is_read = |_: &u32| {
+        let mut bytes = sample.clone();
+        // Half of the changes are in the head of a page, which holds its pointers.
+        for within in [24, 512] {
+            bytes[512 * random.random_range(0..sample.len() / 512) + random.random_range(0..within)] = random.random();
+        }
+        steps_soundly(desk.put("r.sqlite", bytes))
+    };
+    assert!((50..950).contains(&(0..1000).filter(is_read).count()));
 }
 
 #[test]

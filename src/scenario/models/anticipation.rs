@@ -11,9 +11,9 @@ parameters! {
         time_gap = 0.7, 0.1..=5.0;
         /// Seconds ahead that a collision is foreseen.
         horizon = 3.0, 0.1..=10.0;
-        /// Metres within which other people are minded.
+        /// Metres within which other people are taken into account.
         view_distance = 3.5, 1.5..=10.0;
-        /// Seconds from one look round to the next.
+        /// Seconds from one decision to the next.
         reaction_time = 0.2, 0.0..=1.0;
         /// Seconds in which the velocity follows a decision.
         relaxation_time = 0.22, 0.01..=2.0;

@@ -31,7 +31,7 @@ parameters! {
         approach_strength = 0.5, 0.0..=1.0;
         /// The weight of alignment.
         align_strength = 0.3, 0.0..=1.0;
-        /// The weight of avoiding walls and machines.
+        /// The weight of avoiding walls, robots and obstacles.
         obstacle_strength = 1.0, 0.0..=1.0;
         /// The weight of the goal.
         goal_strength = 1.0, 0.01..=1.0;
