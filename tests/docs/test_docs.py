@@ -29,6 +29,10 @@ OWN_FILES = {
 }
 
 
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
 def blocks(page, language):
     return [textwrap.dedent(body) for kind, body in BLOCK.findall(page.read_text()) if kind == language]
 
@@ -38,9 +42,9 @@ def prose(page):
 
 
 def commands(page):
-    """The page's `crowdloop` commands. Those of the nodes are run by the ROS tests."""
+    """The page's `crowdloop` commands and Python programs. Those of the nodes are run by the ROS tests."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in (line.removeprefix("./run exec ") for line in lines) if line.startswith("crowdloop ")]
+    return [line for line in (line.removeprefix("./run exec ") for line in lines) if re.match(r"crowdloop |python3 \w+\.py", line)]
 
 
 def anchors(page):
@@ -54,7 +58,7 @@ def run(tmp_path):
     for name, text in OWN_FILES.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
-    for folder in ["examples", "maps", "scenarios"]:
+    for folder in ["examples", "maps", "msg_configs", "scenarios"]:
         shutil.copytree(ROOT / folder, tmp_path / folder)
 
     def run(command):
@@ -67,7 +71,7 @@ def run(tmp_path):
 
 @pytest.mark.parametrize(
     "example",
-    [pytest.param(text, id=f"{page.name}-{n}") for page in PAGES for n, text in enumerate(blocks(page, "yaml"), 1)],
+    [pytest.param(text, id=f"{name_of(page)}-{n}") for page in PAGES for n, text in enumerate(blocks(page, "yaml"), 1)],
 )
 def test_a_yaml_example_is_a_scenario_that_passes(example, run, tmp_path):
     (tmp_path / "example.yaml").write_text(example)
@@ -75,13 +79,18 @@ def test_a_yaml_example_is_a_scenario_that_passes(example, run, tmp_path):
     run("crowdloop run example.yaml")
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
-def test_the_commands_of_a_page_work_in_their_order(page, run):
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=name_of)
+def test_the_commands_of_a_page_work_in_their_order(page, run, tmp_path):
+    # A block whose first line names a file is one that the reader is to save.
+    for text in blocks(page, "python") + blocks(page, "yaml"):
+        if name := re.match(r"# ([\w/]+\.(?:py|yaml))\n", text):
+            (tmp_path / name[1]).parent.mkdir(exist_ok=True)
+            (tmp_path / name[1]).write_text(text)
     for command in commands(page):
         run(command)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_and_images_lead_somewhere(page):
     def exists(link):
         path, _, anchor = link.partition("#")

@@ -25,7 +25,9 @@ fn share(estimate: &Estimate) -> String {
 }
 
 fn mean(estimate: &Estimate) -> String {
-    let interval = estimate.interval.map_or_else(String::new, |[low, high]| format!(" ({low:.2} to {high:.2})"));
+    let interval = estimate
+        .interval
+        .map_or_else(String::new, |[low, high]| format!(" ({low:.2} to {high:.2})").replace("-0.00", "0.00"));
     format!("{:.2}{interval}", estimate.value)
 }
 
