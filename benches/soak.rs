@@ -70,7 +70,8 @@ fn crosses(from: Vec2, to: Vec2, wall: &Wall) -> bool {
 /// Plays an episode to its end or its first fault. Without `walls`, people must keep to the map's free cells.
 fn watch(simulation: &mut Simulation, walls: Option<&[Wall]>) -> Result<(), String> {
     let map = walls.is_none().then(|| simulation.map().clone());
-    let mut planners = simulation.scenario_planners();
+    // The robots in a building are parked.
+    let mut planners = if walls.is_none() { simulation.scenario_planners() } else { Vec::new() };
     let mut trails: HashMap<u32, Trail> = HashMap::new();
     while !simulation.is_over() {
         simulation.consult(&mut planners);
