@@ -64,15 +64,15 @@ def jupedsim_rate(crowd: Counterflow, social_force: bool = False) -> float:
     import jupedsim
 
     model = jupedsim.SocialForceModel() if social_force else jupedsim.CollisionFreeSpeedModel()
-    agent = jupedsim.SocialForceModelAgentParameters if social_force else jupedsim.CollisionFreeSpeedModelAgentParameters
+    agent = (
+        jupedsim.SocialForceModelAgentParameters if social_force else jupedsim.CollisionFreeSpeedModelAgentParameters
+    )
     simulation = jupedsim.Simulation(model=model, geometry=crowd.hall(), dt=TIME_STEP_S)
     for way, starts in crowd.starts.items():
         stage = simulation.add_exit_stage(crowd.outline(*sorted((crowd.exit_x(way), crowd.exit_x(way) + way))))
         journey = simulation.add_journey(jupedsim.JourneyDescription([stage]))
         for start in starts:
-            person = agent(
-                position=start, radius=RADIUS_M, desired_speed=SPEED_M_S, journey_id=journey, stage_id=stage
-            )
+            person = agent(position=start, radius=RADIUS_M, desired_speed=SPEED_M_S, journey_id=journey, stage_id=stage)
             simulation.add_agent(person)
     # Its social force model is not stable for long at this time step.
     steps = SOCIAL_FORCE_STEPS if social_force else STEPS
@@ -132,7 +132,9 @@ def main() -> None:
     rounds = [[rate(crowd) for rate in simulators.values()] for _ in range(arguments.rounds)]
     medians = dict(zip(simulators, map(statistics.median, zip(*rounds, strict=True)), strict=True))
     for name, median in medians.items():
-        ratio = "" if name in peers else f", {median / max(medians[peer] for peer in peers[:2]):.1f} times the faster peer"
+        ratio = (
+            "" if name in peers else f", {median / max(medians[peer] for peer in peers[:2]):.1f} times the faster peer"
+        )
         if name == "social_force":
             ratio += f", {median / medians[peers[2]]:.1f} times JuPedSim's social force"
         print(f"{name:25} {median / 1e6:6.2f} million person-steps a second{ratio}")

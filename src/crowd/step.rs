@@ -208,14 +208,21 @@ mod tests {
 
     #[test]
     fn the_oldest_instruction_set_gives_the_bits_of_the_newest() {
-        let Scenario { spec, map, .. } = Scenario::load("cafeteria", &["people.4.count=200".into()]).unwrap();
-        let prepared = Arc::new(PreparedWorld::new(&spec, World::new(&spec, map.as_ref()).unwrap()).unwrap());
-        let run = |level: Level| {
-            let mut crowd = Crowd::new(prepared.clone(), &spec, 1, &[]).unwrap();
-            crowd.snapshot.level = level;
-            (0..400).for_each(|_| crowd.step(0, &[]));
-            format!("{:?}", crowd.bodies().collect::<Vec<_>>())
-        };
-        assert_eq!(run(Level::baseline()), run(Level::new()));
+        let thinned = ["people.4.count=60", "people.0.rate=1"];
+        for (model, crowd) in
+            [("anticipation", &["people.4.count=200"][..]), ("social_force", &thinned), ("potential", &thinned)]
+        {
+            let overrides: Vec<String> =
+                crowd.iter().map(|&text| text.into()).chain([format!("model={model}")]).collect();
+            let Scenario { spec, map, .. } = Scenario::load("cafeteria", &overrides).unwrap();
+            let prepared = Arc::new(PreparedWorld::new(&spec, World::new(&spec, map.as_ref()).unwrap()).unwrap());
+            let run = |level: Level| {
+                let mut crowd = Crowd::new(prepared.clone(), &spec, 1, &[]).unwrap();
+                crowd.snapshot.level = level;
+                (0..400).for_each(|_| crowd.step(0, &[]));
+                format!("{:?}", crowd.bodies().collect::<Vec<_>>())
+            };
+            assert_eq!(run(Level::baseline()), run(Level::new()), "{model}");
+        }
     }
 }

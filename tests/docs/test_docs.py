@@ -44,7 +44,11 @@ def prose(page):
 def commands(page):
     """The page's `crowdloop` commands and Python programs. Those of the nodes are run by the ROS tests."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in (line.removeprefix("./run exec ") for line in lines) if re.match(r"crowdloop |python3 \w+\.py", line)]
+    return [
+        line
+        for line in (line.removeprefix("./run exec ") for line in lines)
+        if re.match(r"crowdloop |python3 \w+\.py", line)
+    ]
 
 
 def anchors(page):
