@@ -14,7 +14,7 @@ fn with_stored_files() -> Shell {
 fn assert_holds(new: &Value, old: &Value, path: &str) {
     match old {
         Value::Object(entries) => {
-            let kept = entries.iter().filter(|(key, _)| *key != "step_seconds");
+            let kept = entries.iter().filter(|(key, _)| !["step_seconds", "crowdloop_version"].contains(&key.as_str()));
             kept.for_each(|(key, value)| assert_holds(new.get(key).expect(key), value, &format!("{path}.{key}")));
         }
         Value::Array(items) => {
@@ -38,7 +38,9 @@ fn a_stored_scenario_gives_every_value_of_its_stored_result() {
 
 #[test]
 fn a_stored_recording_replays_to_the_bit_among_its_recorded_people() {
-    let replayed = with_stored_files().run(0, "crowdloop replay run.mcap --json").json();
+    let ran = with_stored_files().run(0, "crowdloop replay run.mcap --json");
+    assert!(ran.err.contains("the crowd model has changed since"), "{}", ran.err);
+    let replayed = ran.json();
     assert!(replayed["steps"] == 30 && replayed["people_simulated"] == false, "{replayed}");
 }
 

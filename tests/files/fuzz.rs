@@ -120,6 +120,7 @@ fn mutated_recordings_are_read_or_refused() {
     let desk = Desk::new();
     desk.put("s.yaml", "people: [recording: {file: r.txt, frame_rate: 10, unit: m}]");
     fuzz(&desk, "r.txt", &crate::recordings::tables(), 2000, || steps_soundly(&desk));
+    desk.put("s.yaml", "people: [recording: {file: r.txt}]");
     let others = ["vadere.traj", "time_first.csv"].map(crate::formats::case);
     fuzz(&desk, "r.txt", &others, 1000, || steps_soundly(&desk));
 }
