@@ -38,3 +38,8 @@ fn everybody_finishes_and_leaves() {
     let failures: Vec<String> = seeds.into_par_iter().filter_map(failure).inspect(|line| println!("{line}")).collect();
     assert!(failures.is_empty(), "{} buildings never emptied", failures.len());
 }
+
+#[test]
+fn somebody_who_is_pressed_against_a_parked_robot_by_a_companion_gets_free() {
+    assert_eq!(failure(1_012_531), None);
+}

@@ -194,7 +194,9 @@ impl GivingWay<'_> {
     /// Moves someone along `way` for a moment, and in turn those who are in their way.
     fn step_aside(&mut self, slot: usize, way: Vec2, asker: usize, rank: f32, depth: usize) {
         let is_recorded = matches!(self.intentions.activity(slot), Activity::Replaying(_));
-        if is_recorded || self.wayfinding[slot].right_of_way.was_just_asked(self.env.time()) {
+        let now = self.env.time();
+        let refuses = is_recorded || (slot != asker && self.wayfinding[slot].insists(now));
+        if refuses || self.wayfinding[slot].right_of_way.was_just_asked(now) {
             return;
         }
         self.apply(slot, Event::AskedAside { rank });

@@ -6,6 +6,9 @@ use super::right_of_way::RightOfWay;
 use crate::geometry::Vec2;
 use crate::routing::Route;
 
+/// Somebody who is stuck insists for this long, and then gives way for as long.
+const INSISTING_S: f64 = 10.0;
+
 #[derive(Clone, Debug, Default)]
 pub struct Wayfinding {
     pub route: Option<Route>,
@@ -41,6 +44,13 @@ impl Wayfinding {
     /// Whether they have stalled, or are still getting through after a stall.
     pub fn is_in_jam(&self, now: f64) -> bool {
         self.progress.stall(now) >= Stall::Pressing || self.right_of_way.is_getting_through(now)
+    }
+
+    /// Whether they refuse to step aside. Somebody who is stuck does so half of the time: if they cannot move the way
+    /// that they are asked to, endless requests would keep them from ever trying a remedy of their own.
+    pub fn insists(&self, now: f64) -> bool {
+        let turns = self.progress.stalled_for(now) / INSISTING_S;
+        self.route.is_some() && self.progress.stall(now) == Stall::Stuck && turns % 2.0 < 1.0
     }
 
     /// Whether they follow a route, and are not stepping aside from it.
