@@ -54,6 +54,7 @@ pub(crate) use spec::*;
 pub(crate) use trigger::*;
 
 use crate::Error;
+use crate::geometry::Rect;
 
 /// A scenario as read from its file, with its map, and with every value in range.
 #[derive(Clone, Debug)]
@@ -123,6 +124,7 @@ impl Scenario {
                 Some(Arc::new(map::load(&file.map_err(|error| source.explain(key.problem(error)))?, &mut warnings)?))
             }
         };
+        warnings.extend(recordings_off_the_floor(&spec, map.as_deref()));
         let has_replaced_robot = overrides.iter().any(|assignment| robot_file(assignment).is_some());
         Ok(Self { name, spec, map, source, warnings, has_replaced_robot })
     }
@@ -178,6 +180,22 @@ impl Scenario {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+/// A warning for each recording whose people never come onto the map or among the walls, so that a robot meets nobody.
+fn recordings_off_the_floor(spec: &Spec, map: Option<&OccupancyGrid>) -> Vec<String> {
+    let corners = map.into_iter().flat_map(|map| {
+        [[0, 0], [map.width, 0], [0, map.height], [map.width, map.height]]
+            .map(|[x, y]| map.point_at(x as f64, y as f64))
+    });
+    let floor = Rect::around(spec.walls.iter().flatten().map(|&point| point.into()).chain(corners));
+    // A single wall encloses nothing.
+    let Some(floor) = floor.filter(|floor| floor.size().min() > 0.0) else { return Vec::new() };
+    let recordings = spec.people.iter().filter_map(|people| people.recording.as_ref());
+    let outside = recordings.filter(|recording| !recording.enters(floor));
+    outside
+        .map(|it| format!("{}: all of its people stay outside the walls and the map; check `origin`", it.file))
+        .collect()
 }
 
 /// Names the command for a file that is not a scenario, where its first unknown key would say little.

@@ -115,3 +115,29 @@ fn a_binary_format_is_named_with_a_way_to_export_it() {
     other[name] = b'q';
     assert_refused(other, "", "sqlite3 -header -csv");
 }
+
+#[test]
+fn units_in_titles_count_and_slips_are_named() {
+    let in_ms_and_cm = walk(|sample, x| format!("{},7,{},100", 400 * sample, 100.0 * x));
+    assert_eq!(assert_after_a_second(format!("time [ms],id,x [cm],y [cm]\n{in_ms_and_cm}"), "", &[[1.2, 1.0]]), "");
+    let titled = format!("t_ms,who,east (cm),north (cm)\n{in_ms_and_cm}");
+    assert_after_a_second(&titled, "columns: {time: 1, id: 2, x: 3, y: 4}", &[[1.2, 1.0]]);
+    assert_refused(&titled, "columns: {time: 1, id: 2, x: 3, y: 3}", "one column for two things");
+
+    let at_5_hz = walk(|sample, x| format!("{},7,{},1", 0.2 * f64::from(sample), x / 2.0));
+    assert!(assert_after_a_second(&at_5_hz, "", &[[1.2, 1.0]]).contains("as time, id, x, y"));
+    assert_refused(format!("#N/A,7,0,1\n{at_5_hz}"), "", "r:1:1: `#N/A` in column 1");
+    let words = format!("t,who,e,n\nn/a,ann,0,1\n{}", at_5_hz.replace(",7,", ",ann,"));
+    assert_refused(words, "columns: {time: t, id: who, x: e, y: n}", "r:2:1: `n/a` in column 1");
+}
+
+#[test]
+fn a_recording_that_lies_outside_the_walls_gets_a_warning() {
+    let warnings = |x: u32| {
+        let desk = desk_with(case("jps_metres.txt"), "");
+        let walls = "walls: [[[0, 0], [9, 0], [9, 9], [0, 9], [0, 0]]]";
+        desk.put("s.yaml", format!("{walls}\npeople: [recording: {{file: r, origin: [{x}, 0, 0]}}]"));
+        desk.start("s.yaml").setting().scenario().warnings().join("\n")
+    };
+    assert!(warnings(1).is_empty() && warnings(50).contains("check `origin`"));
+}

@@ -29,7 +29,7 @@ fn account(summary: &Summary) -> String {
         format!("people: {spawned} came, {exited} left, {present} present, {stuck} stuck"),
     ];
     if let Some(delay) = summary.crowd.get(Metric::CrowdDelay) {
-        lines.push(format!("  delay against the same seed without robots: {delay:.1} s in all"));
+        lines.push(format!("  their delay against the same seed without robots: {delay:.1} s in all"));
     }
     for robot in &summary.robots {
         let value = |metric| robot.values.get(metric);

@@ -1,11 +1,13 @@
 //! What the lines above a recording's rows say: which column is which, the unit and the frame rate.
 
+use std::collections::BTreeSet;
+
 use super::fields::Separator;
 use super::format::{Column, ColumnChoice, Layout, Subject, Unit};
 use crate::scenario::text::number_with_comma;
 
 // Each name in lower case, without its unit, spaces or underscores.
-const TIME: [&str; 7] = ["time", "t", "timestamp", "seconds", "simtime", "times", "timesec"];
+const TIME: [&str; 9] = ["time", "t", "timestamp", "seconds", "simtime", "times", "timesec", "timems", "timens"];
 const FRAME: [&str; 7] = ["frame", "fr", "frameid", "framenumber", "frameno", "framenum", "timestep"];
 const ID: [&str; 10] =
     ["id", "ped", "pedid", "pedestrian", "pedestrianid", "person", "personid", "persid", "trackid", "agentid"];
@@ -77,7 +79,7 @@ impl Columns {
                 );
             }
             // Neither an id nor the frame of such a table has decimals.
-            (None, None) if (5..=7).contains(&width) && starts_with_time(first_rows) => {
+            (None, None) if (4..=7).contains(&width) && starts_with_time(first_rows) => {
                 warn(
                     "has no header that is known; taking the columns as time, id, x, y. Set `columns` to be sure"
                         .into(),
@@ -141,12 +143,44 @@ impl Columns {
         };
         let clock = index(choice.time.as_ref().or(choice.frame.as_ref()).ok_or("needs `time` or `frame`")?)?;
         let used = [clock, choice.id.as_ref().map_or(Ok(clock), index)?, index(&choice.x)?, index(&choice.y)?];
+        let distinct: BTreeSet<usize> = used.into_iter().collect();
+        if distinct.len() < used.len() - usize::from(choice.id.is_none()) {
+            return Err("`columns` gives one column for two things; numbers count from 1".into());
+        }
         Ok(Self {
             has_id: choice.id.is_some(),
             heading: choice.yaw.as_ref().map(index).transpose()?.map(Heading::Yaw),
             named: titles.first().map(|names| names.len().max(width)),
             ..Self::unnamed(if choice.time.is_some() { Layout::Crowdloop } else { Layout::Juelich }, used)
         })
+    }
+
+    /// The unit of the positions, and the counts of the time in a second, where titles such as `east [cm]` give them.
+    pub fn units_in_titles(
+        &self,
+        header: &[String],
+        separator: Separator,
+        width: usize,
+    ) -> (Option<Unit>, Option<f64>) {
+        let lines = header.iter().rev().map(|line| separator.split(line.trim_start_matches(['#', '%', ' '])));
+        let titles = lines.into_iter().find(|titles| titles.len() >= width).unwrap_or_default();
+        let last_word = |column: usize| {
+            let words = titles.get(column)?.split(|letter: char| !letter.is_alphanumeric());
+            words.filter(|word| !word.is_empty()).skip(1).last()
+        };
+        let unit = match last_word(self.used[2]) {
+            Some("m") => Some(Unit::M),
+            Some("cm") => Some(Unit::Cm),
+            Some("mm") => Some(Unit::Mm),
+            _ => None,
+        };
+        let counts = match last_word(self.used[0]) {
+            Some("ms") => Some(1e3),
+            Some("us" | "µs") => Some(1e6),
+            Some("ns") => Some(1e9),
+            _ => None,
+        };
+        (unit, counts)
     }
 
     /// Whether `line` is a header that names every column that is needed.

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Checked, Key, Source, limits, text};
 use crate::Error;
-use crate::geometry::{Pose, angle_of, direction};
+use crate::geometry::{Pose, Rect, angle_of, direction};
 pub use format::{ColumnChoice, Layout, Subject, Unit};
 use rows::Table;
 use table::Hints;
@@ -87,6 +87,11 @@ impl RecordingSpec {
     pub fn pose_at(&self, time: f64) -> Option<Pose> {
         let heading = self.headings.as_ref()?.at(time);
         Some(Pose { position: self.trajectories.first()?.at(time), yaw: angle_of(heading) })
+    }
+
+    /// Whether anybody ever comes into `area`.
+    pub(super) fn enters(&self, area: Rect) -> bool {
+        self.trajectories.iter().flat_map(|path| &path.0).any(|&(_, position)| area.contains(position))
     }
 
     /// The file as it is on the disk. `key` is this recording's in the scenario `source`.

@@ -41,7 +41,7 @@ pub fn read(name: &str, text: &str, hints: Hints, warnings: &mut Vec<String>) ->
     let sample = start[first_sound..].iter().filter(|(line, _)| !is_comment(line)).take(SAMPLE_ROWS);
     let sample: Vec<Vec<&str>> = sample.map(|(line, _)| separator.split(line)).collect();
     let width = sample.first().ok_or_else(no_rows)?.len();
-    let titles = count_titles(&start[..first_sound], separator, width, subject);
+    let titles = count_titles(&start[..first_sound], separator, &sample[0], subject);
     let header: Vec<String> = start[..titles].iter().map(|(line, _)| line.to_lowercase()).collect();
     let mut warn = |warning: String| warnings.push(format!("{name}: {warning}"));
     let columns = match hints.columns {
@@ -92,11 +92,13 @@ pub fn read(name: &str, text: &str, hints: Hints, warnings: &mut Vec<String>) ->
         return Err(fail(cause, line));
     }
     let layout = columns.layout;
-    let mut table = Table { layout, rows, unit: stated_unit(&header), frame_rate: stated_frame_rate(&header) };
+    let (unit, counts_per_s) = columns.units_in_titles(&header, separator, width);
+    let unit = stated_unit(&header).or(unit);
+    let mut table = Table { layout, rows, unit, frame_rate: counts_per_s.or(stated_frame_rate(&header)) };
     match layout {
         Layout::Crowdloop => {
             table.unit = table.unit.or(Some(Unit::M));
-            table.frame_rate = Some(1.0);
+            table.frame_rate = counts_per_s.or(Some(1.0));
         }
         Layout::Obsmat => table.frame_rate = table.frame_rate.or(table.frame_rate_from_velocities()),
         // Vadere, which marks its columns so, works in metres.
@@ -122,15 +124,17 @@ fn find_row(lines: &[(&str, usize)], hints: Hints) -> Option<(usize, Separator)>
 }
 
 /// How many of the lines above the first sound row are titles. A broken row must not pass for one.
-fn count_titles(above: &[(&str, usize)], separator: Separator, width: usize, subject: Subject) -> usize {
+fn count_titles(above: &[(&str, usize)], separator: Separator, sound: &[&str], subject: Subject) -> usize {
+    let width = sound.len();
+    let is_number = |field: &&&str| number_with_comma(field).is_some();
+    let all_but_one = FEWEST_NUMBERS.min(sound.iter().filter(is_number).count().saturating_sub(1));
     let mut is_below_header = false;
     let is_row = |(line, _): &(&str, usize)| {
         let fields = separator.split(line);
-        let is_number = |field: &&&str| number_with_comma(field).is_some();
         let numbers = fields.iter().filter(is_number).count();
         let looks_like_row = fields.iter().take(2).filter(is_number).count() == 2
             || (numbers >= 2 && is_below_header)
-            || (numbers >= FEWEST_NUMBERS && fields.len() == width);
+            || (numbers >= all_but_one && fields.len() == width);
         is_below_header |= Columns::is_header(&line.to_lowercase(), separator, width, subject);
         !is_comment(line) && !line.starts_with('%') && fields.len() >= FEWEST_NUMBERS && looks_like_row
     };
@@ -168,7 +172,9 @@ impl DecimalMarks {
 }
 
 fn is_comment(line: &str) -> bool {
-    line.trim_start().trim_start_matches('"').starts_with('#')
+    const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
+    let line = line.trim_start().trim_start_matches('"');
+    line.starts_with('#') && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 /// TrajNet hides the positions that are to be predicted.
