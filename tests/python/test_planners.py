@@ -44,7 +44,8 @@ def test_the_package_needs_no_ros():
 
 
 def test_the_stubs_match_the_native_module():
-    done = command("-m", "mypy.stubtest", "crowdloop._native", "--ignore-disjoint-bases", program=sys.executable)
+    options = ["--ignore-disjoint-bases", "--mypy-config-file", str(Path(__file__).parents[2] / "mypy.ini")]
+    done = command("-m", "mypy.stubtest", "crowdloop._native", *options, program=sys.executable)
     assert done.returncode == 0, done.stdout
 
 

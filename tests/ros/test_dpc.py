@@ -211,10 +211,11 @@ class LidarRobot(WallClockRobot):
     """The same robot without a tracker. Its best-effort lidar hangs upside down, 0.1 m ahead and turned to the left."""
 
     def __init__(self, ros):
+        # Before the timer that publishes on it.
+        self.scans = ros.publisher(LaserScan, "scan", qos_profile_sensor_data)
         super().__init__(ros)
         ros.node.destroy_publisher(self.publishers.pop("tracked_obstacles"))
         self.silent = {"tracked_obstacles"}
-        self.scans = ros.publisher(LaserScan, "scan", qos_profile_sensor_data)
         mount = TransformStamped(child_frame_id="laser")
         mount.header.frame_id, mount.transform.translation.x = "base_link", 0.1
         # Half a turn about the diagonal takes x to y, and z to -z.
