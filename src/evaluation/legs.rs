@@ -60,8 +60,8 @@ pub fn summarise(simulation: &Simulation, robot: usize, incidents: &[Incident]) 
     legs.iter().enumerate().map(summary).collect()
 }
 
-/// Sets the metrics of a round, and replaces those of a single goal. An endless round succeeds if the robot has been to
-/// each stop and no leg was late, so that a robot that gives up after a while fails.
+/// Sets the metrics of a round, and replaces those of a single goal. No round succeeds with a late leg, so a robot
+/// cannot make up for one with the time of the others. An endless round is done once the robot has been to each stop.
 pub fn report(simulation: &Simulation, robot: usize, legs: &[LegSummary], values: &mut MetricValues) {
     use Metric::*;
     let robot = &simulation.robots()[robot];
@@ -72,15 +72,16 @@ pub fn report(simulation: &Simulation, robot: usize, legs: &[LegSummary], values
     };
     let deliveries = round.deliveries();
     let late = legs.iter().filter(|leg| leg.is_late()).count();
-    let success =
-        round.finished_at().is_some() || (round.is_endless() && deliveries >= round.stops().len() && late == 0);
+    let is_finished = round.finished_at().is_some();
+    let is_done = is_finished || (round.is_endless() && deliveries >= round.stops().len());
+    let success = is_done && late == 0;
     let made = || legs.iter().filter(|leg| leg.delivered);
     let shortest: f64 = made().map(|leg| leg.shortest_path).sum();
     let driven: f64 = made().map(|leg| leg.path_length).sum();
     let efficiency = if driven > shortest { shortest / driven } else { 1.0 };
     values.set_flag(Success, Some(success));
     values.set_flag(CleanSuccess, Some(success && robot.contacts().is_empty()));
-    values.set_flag(TimedOut, Some(simulation.is_time_up() && !success));
+    values.set_flag(TimedOut, Some(simulation.is_time_up() && !success && !is_finished));
     values.set(TimeToGoal, round.finished_at());
     values.set(Spl, if success { efficiency } else { 0.0 });
     values.set(Deliveries, deliveries as f64);

@@ -17,14 +17,14 @@ fn shuttle(time: f64) -> (f64, f64) {
 
 #[test]
 fn a_round_is_scored_for_each_leg_and_in_all() {
-    // Each stop is reached 4.5 s into its 8 s, and the wait ends 2 s later.
+    // The robot comes to rest at each stop 5 s into its 8 s, and the wait ends 2 s later.
     let twice = SHUTTLE.replace("ROUNDS", "2");
-    let expected = [(Success, 1.0, 0.0), (Deliveries, 4.0, 0.0), (TimeToGoal, 30.5, 0.21), (LongestLegTime, 6.0, 0.21)];
+    let expected = [(Success, 1.0, 0.0), (Deliveries, 4.0, 0.0), (TimeToGoal, 31.0, 0.21), (LongestLegTime, 6.0, 0.21)];
     check(&twice, shuttle, &expected);
     check(
         &twice,
         shuttle,
-        &[(DeliveriesPerHour, 4.0 * 3600.0 / 30.5, 4.0), (Stalls, 0.0, 0.0), (Spl, 16.5 / 20.0, 1e-6)],
+        &[(DeliveriesPerHour, 4.0 * 3600.0 / 31.0, 4.0), (Stalls, 0.0, 0.0), (Spl, 16.5 / 20.0, 1e-6)],
     );
     let legs = &score(&twice, 0.01, shuttle).robots[0].legs;
     assert_eq!(legs.iter().map(|leg| leg.stop).collect::<Vec<_>>(), [0, 1, 0, 1]);
@@ -34,6 +34,27 @@ fn a_round_is_scored_for_each_leg_and_in_all() {
 #[test]
 fn a_robot_that_does_not_wait_delivers_nothing() {
     check(&SHUTTLE.replace("ROUNDS", "1"), |_| (1.0, 0.0), &[(Success, 0.0, 0.0), (Deliveries, 0.0, 0.0)]);
+}
+
+#[test]
+fn driving_through_a_stop_is_no_wait() {
+    // At 1 m/s the robot is within the tolerance for 2 s.
+    let through = "duration: 8\nrobots: [{NIMBLE, goal_tolerance: 1, goals: [{at: [4, 0], wait: 1.5}]}]";
+    check(through, |_| (1.0, 0.0), &[(Success, 0.0, 0.0), (Deliveries, 0.0, 0.0)]);
+    check(through, |time| (f64::from(time < 4.0), 0.0), &[(Success, 1.0, 0.0)]);
+    check(&through.replace("1.5", "0"), |_| (1.0, 0.0), &[(Success, 1.0, 0.0)]);
+}
+
+#[test]
+fn a_late_leg_fails_a_round_that_ends_in_time() {
+    // The legs are given 4.5 s and 28.5 s.
+    let round = "duration: 60\ntime_limit: {factor: 3}\nexpect: {success: true}
+robots: [{NIMBLE, goals: [[2, 0], [12, 0]], rounds: 1}]";
+    check(round, |_| (1.0, 0.0), &[(Success, 1.0, 0.0), (LateLegs, 0.0, 0.0)]);
+    let dawdles = |time: f64| (f64::from(time >= 8.0), 0.0);
+    check(round, dawdles, &[(Success, 0.0, 0.0), (Deliveries, 2.0, 0.0), (LateLegs, 1.0, 0.0), (TimedOut, 0.0, 0.0)]);
+    let summary = score(round, 0.05, dawdles);
+    assert!(summary.failures[0].sentence().contains("set off for `goals.0`"), "{:?}", summary.failures);
 }
 
 #[test]

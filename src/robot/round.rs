@@ -5,7 +5,7 @@ use crate::geometry::{Vec2, wrap_angle};
 use crate::scenario::RobotSpec;
 use crate::scenario::Stop;
 
-/// A heading counts only at rest, below these speeds, so that spinning through it does not.
+/// A heading or a wait counts only at rest, below these speeds, so that spinning or driving through a stop does not.
 const AT_REST_M_S: f64 = 0.1;
 const AT_REST_RAD_S: f64 = 0.2;
 
@@ -96,8 +96,9 @@ impl Round {
         let Stop { yaw, wait, .. } = *self.stop();
         let motion = &state.motion;
         let is_at_rest = state.velocity().norm() < AT_REST_M_S && motion.yaw_rate.abs() < AT_REST_RAD_S;
-        let is_facing = |yaw: f64| is_at_rest && wrap_angle(motion.pose.yaw - yaw).abs() <= self.yaw_tolerance;
-        let is_there = is_near && yaw.is_none_or(is_facing);
+        let must_rest = yaw.is_some() || wait > 0.0;
+        let is_facing = |yaw: f64| wrap_angle(motion.pose.yaw - yaw).abs() <= self.yaw_tolerance;
+        let is_there = is_near && (is_at_rest || !must_rest) && yaw.is_none_or(is_facing);
         let earlier = std::mem::replace(&mut self.there_at, is_there.then_some(time));
         let count = self.legs.len();
         let leg = &mut self.legs[count - 1];
