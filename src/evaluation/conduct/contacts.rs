@@ -59,8 +59,13 @@ impl Contacts {
         let Touched::Body(kind, id) = contact.touched else { return describe(contact) };
         let Some(other) = step.find(id).map(|moved| &moved.body) else { return describe(contact) };
         let Incident { mut metrics, mut text, .. } = describe(contact);
-        let speed = self.closing_speed(&step.ego.body, other);
+        let [ours, theirs] = self.approach_speeds(&step.ego.body, other);
+        let speed = (ours + theirs).max(0.0);
         text += &format!(" at a closing speed of {speed:.2} m/s");
+        // "Ran into" alone would suggest that the speed was the robot's.
+        if contact.cause != Cause::Other && theirs > ours.max(0.0) {
+            text += &format!(" ({ours:.2} m/s from itself and {theirs:.2} m/s from {} {id})", kind.name());
+        }
         if kind == Kind::Person && speed > self.highest_speed {
             self.highest_speed = speed;
             metrics.push(Metric::MaxContactSpeed);
@@ -74,12 +79,13 @@ impl Contacts {
         Incident { time: contact.time, metrics, text, fault: None }.diagnosed(diagnosis)
     }
 
-    fn closing_speed(&self, robot: &Body, other: &Body) -> f64 {
+    /// The speed at which the robot came towards the other, and the other towards the robot.
+    fn approach_speeds(&self, robot: &Body, other: &Body) -> [f64; 2] {
         let arriving = |body: &Body| {
             let earlier = self.before.iter().find(|earlier| earlier.id == body.id);
             body.moving_as(earlier.unwrap_or(body))
         };
-        (arriving(robot).speed_towards(other) + arriving(other).speed_towards(robot)).max(0.0)
+        [arriving(robot).speed_towards(other), arriving(other).speed_towards(robot)]
     }
 
     pub fn report(&self, values: &mut MetricValues) {

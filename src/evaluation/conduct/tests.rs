@@ -51,6 +51,16 @@ fn standing_in_a_walkers_path_is_an_avoidable_contact_though_not_a_caused_one() 
 }
 
 #[test]
+fn a_contact_names_both_speeds_when_the_greater_one_is_the_persons() {
+    let folder = tempfile::tempdir().unwrap();
+    let yaml = with_walker(&folder, &HEAD_ON, &format!("{REAL}, max_speed: 2"), "expect: {robot_caused_contacts: 0}");
+    let sentence = |speed: f64| score(&yaml, 0.05, |_| (speed, 0.0)).failures[0].sentence().to_string();
+    let slow = sentence(0.2);
+    assert!(slow.contains("of 1.20 m/s (0.20 m/s from itself and 1.00 m/s from person 1)"), "{slow}");
+    assert!(!sentence(1.5).contains("from itself"));
+}
+
+#[test]
 fn a_contact_is_avoidable_only_where_there_is_room_to_get_out_of_the_way() {
     let folder = tempfile::tempdir().unwrap();
     // The robot's centre must get 0.5 m from the walker's line, and stay 0.3 m from the wall.
