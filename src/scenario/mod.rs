@@ -86,9 +86,14 @@ impl Scenario {
     pub(crate) fn from_source(name: String, mut source: Source, overrides: &[String]) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let mut tree = extends::resolve(&mut source, &mut Vec::new(), &mut warnings)?;
+        let mut goal_checker = nav2::GoalChecker::default();
         for assignment in overrides {
             let keys = match robot_file(assignment) {
-                Some(file) => robot_definition::apply(&mut tree, file, &mut warnings)?,
+                Some(file) => {
+                    let (keys, checker) = robot_definition::apply(&mut tree, file, &mut warnings)?;
+                    goal_checker = checker;
+                    keys
+                }
                 None => vec![overrides::apply(&mut tree, assignment)?],
             };
             keys.into_iter().for_each(|key| source.note_override(key, assignment));
@@ -125,6 +130,7 @@ impl Scenario {
             }
         };
         warnings.extend(recordings_off_the_floor(&spec, map.as_deref()));
+        warnings.extend(spec.robots.iter().flat_map(|robot| goal_checker.warnings(robot)));
         let has_replaced_robot = overrides.iter().any(|assignment| robot_file(assignment).is_some());
         Ok(Self { name, spec, map, source, warnings, has_replaced_robot })
     }

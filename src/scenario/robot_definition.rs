@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Map, Value};
 
 use super::inheritance::Inheritance;
-use super::nav2::{self, Nav2Robot};
+use super::nav2::{self, GoalChecker, Nav2Robot};
 use super::{Key, RobotSpec, Source, Vehicle, extends};
 use crate::Error;
 
@@ -25,9 +25,14 @@ pub fn robot_file(assignment: &str) -> Option<&Path> {
     assignment.strip_prefix(OVERRIDE).map(Path::new)
 }
 
-/// Puts the robot of `file` in place of each robot of `tree` that has a task.
-pub(super) fn apply(tree: &mut Value, file: &Path, warnings: &mut Vec<String>) -> Result<Vec<Key>, Error> {
-    let mut definition = read(file, warnings)?;
+/// Puts the robot of `file` in place of each robot of `tree` that has a task. Returns the keys that it changed, and
+/// Nav2's goal checker if the file has one.
+pub(super) fn apply(
+    tree: &mut Value,
+    file: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<Key>, GoalChecker), Error> {
+    let (mut definition, goal_checker) = read(file, warnings)?;
     let Value::Object(of_vehicle) = serde_json::json!(Vehicle::default()) else { unreachable!("it is a struct") };
     definition.retain(|key, _| of_vehicle.contains_key(key) || OWN_KEYS.contains(&key.as_str()));
     let has_task = |robot: &Map<String, Value>| {
@@ -53,16 +58,19 @@ pub(super) fn apply(tree: &mut Value, file: &Path, warnings: &mut Vec<String>) -
             file.display()
         ));
     }
-    Ok(changed)
+    Ok((changed, goal_checker))
 }
 
 /// The keys of a robot, from a file that holds just those, a scenario, or Nav2's parameters.
-fn read(file: &Path, warnings: &mut Vec<String>) -> Result<Map<String, Value>, Error> {
+fn read(file: &Path, warnings: &mut Vec<String>) -> Result<(Map<String, Value>, GoalChecker), Error> {
     let mut source = Source::read(file)?;
+    let mut goal_checker = GoalChecker::default();
     let (key, robot) = if nav2::is_parameter_file(&source.parameters()?) {
         let robot = Nav2Robot::read(&source)?;
         warnings.extend(robot.unknown.iter().map(|sentence| format!("{} does not tell this. {sentence}", source.name)));
-        (Key::root(), Value::Object(robot.keys()))
+        let keys = robot.keys();
+        goal_checker = robot.goal_checker;
+        (Key::root(), Value::Object(keys))
     } else {
         let tree = extends::resolve(&mut source, &mut Vec::new(), warnings)?;
         match tree.get("robots").map(|robots| robots.get(0)) {
@@ -73,5 +81,5 @@ fn read(file: &Path, warnings: &mut Vec<String>) -> Result<Map<String, Value>, E
     };
     let spec: RobotSpec = source.decode_at(&key, &robot)?;
     spec.validate_hardware(&key).map_err(|problem| source.explain(problem))?;
-    Ok(robot.as_object().cloned().unwrap_or_default())
+    Ok((robot.as_object().cloned().unwrap_or_default(), goal_checker))
 }

@@ -8,6 +8,7 @@ mod controls;
 mod false_passes;
 mod find;
 mod library;
+mod nav2_parameters;
 mod own_robot;
 mod released;
 mod scorecard;

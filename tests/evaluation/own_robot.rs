@@ -13,7 +13,7 @@ const MECANUM: &str = r#"
   ros__parameters:
     controller_plugins: [Drive]
     Drive: {motion_model: Omni, vx_max: 0.9, vx_min: -0.3, vy_max: 0.4, wz_max: 1.5, ax_max: 2.0}
-    Drive.ay_max: 0.7
+    Drive.ay_min: -0.7
 velocity_smoother:
   ros__parameters: {max_velocity: [0.7, 0.5, 2.0], max_accel: [1.0, 1.0, 3.0], max_decel: [-1.5, -1.0, -3.0]}
 local_costmap:
@@ -74,6 +74,14 @@ fn new_gives_a_car_the_steering_of_its_turning_radius() {
     assert_eq!((&robot["drive"], &robot["radius"]), (&json!("ackermann"), &json!(0.35)));
     let radius = robot["wheelbase"].as_f64().unwrap() / robot["max_steering"].as_f64().unwrap().tan();
     assert!((0.99..=1.0).contains(&radius) && text.contains("Its `wheelbase`"), "{radius}");
+}
+
+#[test]
+fn new_allows_what_a_loose_goal_checker_allows() {
+    let (robot, _) = robot_of_new(
+        "controller_server: {ros__parameters: {goal_checker: {xy_goal_tolerance: 0.5, yaw_goal_tolerance: 0.8}}}",
+    );
+    assert_eq!((&robot["goal_tolerance"], &robot["goal_yaw_tolerance"]), (&json!(1.0), &json!(0.85)));
 }
 
 #[test]

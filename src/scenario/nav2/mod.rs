@@ -1,6 +1,9 @@
 //! The robot that a Nav2 parameter file describes.
 
+mod controller;
 mod drive;
+mod goal_checker;
+mod limits;
 mod parameters;
 mod robot;
 mod sensors;
@@ -9,11 +12,9 @@ use serde_json::{Value, json};
 
 use super::{Source, footprint};
 use crate::Error;
+pub use goal_checker::GoalChecker;
 use parameters::Parameters;
 pub use robot::Nav2Robot;
-
-/// A goal checker that is content from further away than this would stop short of the usual `goal_tolerance`.
-const LOOSE_GOAL_M: f64 = 0.35;
 
 /// Whether a document is a ROS 2 parameter file.
 pub fn is_parameter_file(tree: &Value) -> bool {
@@ -29,10 +30,16 @@ impl Nav2Robot {
             return Err(Error::new(&source.name, cause));
         }
         let mut robot = Self::default();
+        if let [first, _, ..] = &parameters.robots[..] {
+            let all = parameters.robots.join("`, `");
+            robot.unknown.push(format!("Which robot is meant: of the namespaces `{all}`, only `{first}` was read."));
+        }
         robot.read_shape(&parameters, source)?;
         drive::read(&mut robot, &parameters);
         sensors::read(&mut robot, &parameters);
-        robot.read_goal_checker(&parameters);
+        let goal_checker = GoalChecker::read(&parameters);
+        goal_checker.keys().for_each(|(key, value, origin)| robot.set(key, value, origin));
+        robot.goal_checker = goal_checker;
         Ok(robot)
     }
 
@@ -60,15 +67,5 @@ impl Nav2Robot {
         }
         shapes.into_iter().take(1).for_each(|(key, value, origin)| self.set(key, value, origin));
         Ok(())
-    }
-
-    fn read_goal_checker(&mut self, parameters: &Parameters) {
-        let checkers = parameters.words("controller_server", "goal_checker_plugins");
-        let checker = checkers.first().map_or("goal_checker", String::as_str);
-        if let Some(given) = parameters.get("controller_server", &format!("{checker}.xy_goal_tolerance"))
-            && let Some(tolerance) = given.number().filter(|&tolerance| tolerance > LOOSE_GOAL_M)
-        {
-            self.set("goal_tolerance", 2.0 * tolerance, format!("twice {}", given.name()));
-        }
     }
 }

@@ -2,6 +2,8 @@
 
 use serde_json::{Map, Value};
 
+use super::goal_checker::GoalChecker;
+
 /// One key of a scenario's robot.
 pub struct Entry {
     pub key: &'static str,
@@ -15,6 +17,7 @@ pub struct Nav2Robot {
     pub entries: Vec<Entry>,
     /// What the file does not tell, and what was assumed, as sentences.
     pub unknown: Vec<String>,
+    pub goal_checker: GoalChecker,
 }
 
 impl Nav2Robot {
