@@ -43,7 +43,7 @@ impl ReferenceValues {
         Some(lost.seconds())
     }
 
-    /// Metres that a robot must go to get within `tolerance` of `goal`, with every door open.
+    /// Metres that a robot must go to get within `tolerance` of `goal`, through any door that ever opens.
     pub(super) fn shortest_path(&self, start: Vec2, goal: Vec2, vehicle: &Vehicle, tolerance: f64) -> Option<f64> {
         let mut paths = self.paths.lock().unwrap_or_else(PoisonError::into_inner);
         let question = (start, goal, *vehicle, tolerance);

@@ -4,11 +4,13 @@
 mod congestion;
 mod destination;
 pub(crate) mod detour;
+mod disc_path;
 mod fast_marching;
 mod flow_field;
 mod frontier;
 mod funnel;
 mod passability;
+mod pose_search;
 mod route;
 mod search;
 mod shortest_path;

@@ -1,60 +1,51 @@
-//! The shortest way of a disc to a goal, with nobody about.
+//! The length of a robot's shortest way to a goal, with nobody about.
 
-use super::{Congestion, Destination, Router, Search, Subareas};
-use crate::geometry::Vec2;
-use crate::scenario::{Spec, Vehicle};
-use crate::world::{Terrain, World};
+use super::disc_path::{disc_path, taut_length};
+use super::pose_search::{Found, LEAST_RADIUS_M, PoseSearch, core_radius};
+use crate::geometry::{Segment, Vec2};
+use crate::scenario::Vehicle;
+use crate::world::World;
 
-const TIGHTENING_ROUNDS: usize = 6;
-const CUT_HALVINGS: i32 = 10;
-const LEAST_RADIUS_M: f64 = 0.05;
+/// A footprint follows a route while it stays within this many of its outer radii, which is room enough to swing out at
+/// a corner. Chosen by trial.
+const FOLLOWING_RADII: f64 = 2.0;
 
-/// As [`shortest_path_length`], for a robot. One with a footprint is taken as a disc of its width, or, if it stands nearer to a wall than
-/// that disc could, as the largest disc round its origin.
+/// Metres that a robot must go to get within `tolerance` of `goal`, through any door that ever opens.
+///
+/// One with a footprint is taken as a disc of its width, or, if it stands nearer to a wall than that disc could, as the
+/// largest disc round its origin. If the footprint cannot follow that disc's route, but has another, the other counts.
 pub fn shortest_path_of(vehicle: &Vehicle, world: &World, start: Vec2, goal: Vec2, tolerance: f64) -> Option<f64> {
-    let length = |radius: f64| shortest_path_length(world, start, goal, radius, tolerance);
-    let core = || vehicle.footprint.and_then(|footprint| length(footprint.inner_radius().max(LEAST_RADIUS_M)));
-    length(vehicle.half_width()).or_else(core)
-}
-
-/// Metres that a disc must go to get within `tolerance` of `goal`, with every door open; `None` if it cannot.
-pub fn shortest_path_length(world: &World, start: Vec2, goal: Vec2, radius: f64, tolerance: f64) -> Option<f64> {
-    let walls = &world.layouts[0];
-    let terrain = &Terrain::new(&Spec::default());
-    let round_walls = || {
-        let subareas = &Subareas::new(world.bounds, walls, terrain, radius);
-        let router = Router { subareas, walls, terrain, congestion: &Congestion::default(), blocked: None };
-        let destination = Destination::point(goal, tolerance, !walls.is_on_open_floor(goal), subareas, walls);
-        let (route, _) = router.route(start, &destination, &mut Search::default())?;
-        let points = [start].into_iter().chain(route.points(start)).collect();
-        Some(taut_length(points, |from, to| walls.is_clear(from, to, radius)) + (goal - route.end(start)).norm())
-    };
-    let length = if walls.is_clear(start, goal, radius) { Some((goal - start).norm()) } else { round_walls() };
-    length.map(|length| (length - tolerance).max(0.0))
-}
-
-/// The length of a route that keeps some room at its corners, once it is pulled tight round them.
-fn taut_length(mut points: Vec<Vec2>, is_clear: impl Fn(Vec2, Vec2) -> bool) -> f64 {
-    for _ in 0..TIGHTENING_ROUNDS {
-        let mut tighter = vec![points[0]];
-        for pair in points[1..].windows(2) {
-            let last = tighter[tighter.len() - 1];
-            let corner = pair[0];
-            let next = pair[1];
-            if is_clear(last, next) {
-                continue;
-            }
-            // The corner is cut off as deeply as the walls allow.
-            let cut = |depth: f64| [corner.lerp(&last, depth), corner.lerp(&next, depth)];
-            let deepen = |depth: f64, halving: i32| {
-                let deeper = depth + 0.5_f64.powi(halving);
-                if is_clear(cut(deeper)[0], cut(deeper)[1]) { deeper } else { depth }
-            };
-            let depth = (1..=CUT_HALVINGS).fold(0.0, deepen);
-            tighter.extend(&cut(depth)[..if depth > 0.0 { 2 } else { 1 }]);
-        }
-        tighter.push(points[points.len() - 1]);
-        points = tighter;
+    let of_disc = |radius: f64| disc_path(world, start, goal, radius, tolerance);
+    let Some(footprint) = vehicle.footprint else { return of_disc(vehicle.radius).map(|path| path.length) };
+    let path = of_disc(vehicle.half_width()).or_else(|| of_disc(footprint.inner_radius().max(LEAST_RADIUS_M)))?;
+    let search = PoseSearch { vehicle, world, start, start_yaw: None, goal, tolerance, goal_yaw: None, is_rough: true };
+    let along_path = |position: Vec2, _| way_left(&path.points, position, FOLLOWING_RADII * vehicle.radius);
+    if !matches!(search.run(along_path), Found::NoWay) {
+        return Some(path.length);
     }
-    points.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum()
+    let detour = match search.run(|position, driven| Some(driven + (goal - position).norm())) {
+        Found::Way(mut points) => {
+            points.push(goal);
+            let is_clear = |from, to| world.lasting_walls().is_clear(from, to, core_radius(vehicle));
+            Some(taut_length(points, is_clear) - tolerance)
+        }
+        // The footprint can go wherever the disc round it can.
+        Found::TooManyPoses => of_disc(vehicle.radius).map(|path| path.length),
+        Found::NoWay => None,
+    };
+    Some(detour.map_or(path.length, |detour| detour.max(path.length)))
+}
+
+/// Metres to the nearest point of a path and on to its end; `None` if that point is further away than `reach`.
+fn way_left(points: &[Vec2], position: Vec2, reach: f64) -> Option<f64> {
+    let mut beyond = 0.0;
+    let ways = points.windows(2).rev().map(|ends| {
+        let stretch = Segment::new(ends[0], ends[1]);
+        let nearest = stretch.nearest(position);
+        let distance = (nearest - position).norm();
+        let left = distance + (stretch.end - nearest).norm() + beyond;
+        beyond += stretch.length();
+        (distance, left)
+    });
+    ways.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(distance, _)| distance <= reach).map(|(_, left)| left)
 }

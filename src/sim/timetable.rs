@@ -36,10 +36,13 @@ impl Timetable {
         Self { time_limit: spec.time_limit.and(longest), legs }
     }
 
-    /// The seconds that a robot needs for its first round on empty floor.
+    /// The seconds that a robot needs for all its rounds on empty floor, or for the first if they never end.
     pub fn least_time(robot: &RobotSpec, world: &World) -> f64 {
         let legs = plan_legs(robot, world, DEFAULT_LEG_LIMIT);
-        robot.stops().zip(legs).map(|(stop, leg)| leg.shortest_way / robot.max_speed + stop.wait).sum()
+        if legs.is_empty() {
+            return 0.0;
+        }
+        time_of_rounds(robot, &legs, robot.round_count().unwrap_or(1), |leg| leg.shortest_way / robot.max_speed)
     }
 
     /// The robot's leg with this number, counted from 0 through all its rounds.
@@ -69,10 +72,14 @@ fn plan_legs(robot: &RobotSpec, world: &World, limit: TimeLimit) -> Vec<PlannedL
 
 /// The time limits of all its legs, and all its waits.
 fn whole_time(robot: &RobotSpec, legs: &[PlannedLeg]) -> f64 {
-    let Some(rounds) = robot.round_count().map(f64::from) else { return f64::INFINITY };
+    robot.round_count().map_or(f64::INFINITY, |rounds| time_of_rounds(robot, legs, rounds, |leg| leg.time_limit))
+}
+
+/// The seconds of so many rounds with their waits, if each leg takes `time_of` it.
+fn time_of_rounds(robot: &RobotSpec, legs: &[PlannedLeg], rounds: u32, time_of: impl Fn(&PlannedLeg) -> f64) -> f64 {
     let waits: f64 = robot.stops().map(|stop| stop.wait).sum();
-    let circuit: f64 = legs[1..].iter().map(|leg| leg.time_limit).sum();
+    let circuit: f64 = legs[1..].iter().map(&time_of).sum();
     // The last round does not lead back to the first stop.
-    let way_back = legs[1..].last().map_or(0.0, |leg| leg.time_limit);
-    legs[0].time_limit + (rounds * (circuit + waits) - way_back)
+    let way_back = legs[1..].last().map_or(0.0, &time_of);
+    time_of(&legs[0]) + (f64::from(rounds) * (circuit + waits) - way_back)
 }

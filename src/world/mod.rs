@@ -30,6 +30,8 @@ pub struct World {
     pub wrap: Option<Rect>,
     /// The walls for each combination of closed doors that occurs. The first has every door open.
     pub layouts: Vec<Walls>,
+    /// The walls with the doors that never open, if there are such doors.
+    with_shut_doors: Option<Walls>,
     /// From which time on each layout holds.
     schedule: Vec<(f64, usize)>,
     pub terrain: Terrain,
@@ -74,14 +76,26 @@ impl World {
             let walls = Walls::new(all, &traced, map.cloned(), bounds);
             layouts.push(walls.showing(drawn.len() + shown.len(), twin.map(|(_, walls)| walls)));
         }
+        let never_opens = |door: &usize| schedule.iter().all(|&(_, layout)| closed_sets[layout].contains(door));
+        let shut: Vec<usize> = (0..spec.doors.len()).filter(never_opens).collect();
+        let with_shut_doors = (!shut.is_empty()).then(|| {
+            let all = [&drawn[..], &doors(&shut, true), &doors(&shut, false), &unmapped].concat();
+            Walls::new(all, &traced, map.cloned(), bounds)
+        });
         Ok(Self {
             bounds,
             wrap: spec.wrap.and_then(|corners| Rect::around(corners.map(Vec2::from))),
             places: places::build(spec, &layouts[0]),
             layouts,
+            with_shut_doors,
             schedule,
             terrain: Terrain::new(spec),
         })
+    }
+
+    /// What is in a robot's way however long it waits: the walls, and the doors that never open.
+    pub fn lasting_walls(&self) -> &Walls {
+        self.with_shut_doors.as_ref().unwrap_or(&self.layouts[0])
     }
 
     /// Whether any door opens or closes after `time`.

@@ -10,6 +10,7 @@ mod find;
 mod library;
 mod nav2_parameters;
 mod own_robot;
+mod possible_tasks;
 mod released;
 mod scorecard;
 mod shards;
