@@ -17,7 +17,7 @@ fn desk_with(file: impl AsRef<[u8]>, options: &str) -> Desk {
 
 /// Checks where everybody is after one second, and returns the warnings.
 #[track_caller]
-fn assert_after_a_second(file: impl AsRef<[u8]>, options: &str, expected: &[[f64; 2]]) -> String {
+pub fn assert_after_a_second(file: impl AsRef<[u8]>, options: &str, expected: &[[f64; 2]]) -> String {
     let mut simulation = desk_with(file, options).start("s.yaml");
     (0..20).for_each(|_| simulation.step());
     let found: Vec<Vec2> = people(&simulation).iter().map(|person| person.position).collect();
@@ -28,13 +28,13 @@ fn assert_after_a_second(file: impl AsRef<[u8]>, options: &str, expected: &[[f64
 }
 
 #[track_caller]
-fn assert_refused(file: impl AsRef<[u8]>, options: &str, words: &str) {
+pub fn assert_refused(file: impl AsRef<[u8]>, options: &str, words: &str) {
     let error = desk_with(file, options).try_start("s.yaml").err().expect(words).to_string();
     assert!(error.contains(words), "{error}");
 }
 
 /// Six rows of somebody who walks along x at 1.2 m/s, 0.4 s apart.
-fn walk(row: impl Fn(u32, f64) -> String) -> String {
+pub fn walk(row: impl Fn(u32, f64) -> String) -> String {
     (0..6).map(|sample| row(sample, 0.48 * f64::from(sample)) + "\n").collect()
 }
 
@@ -92,7 +92,7 @@ fn columns_can_be_named_or_numbered_and_ids_can_be_words() {
     assert_refused(&file, "columns: {time: t, id: 1, x: 3, y: 2}", "has no column `t`; it has `who`, `north`");
     assert_refused(&file, "columns: {time: 5, id: 1, x: 3, y: 2}", "its columns are 1 to 4");
     assert_refused(&file, "columns: {id: 1, x: 3, y: 2}", "either `time` or `frame`");
-    assert_refused(&file, "columns: {time: 4, x: 3, y: 2}", "needs `id`");
+    assert_after_a_second(&file, &format!("columns: {{frame: 4, x: 3, y: 2}}, {scales}"), &[[1.2, 1.0]]);
     let named = walk(|sample, x| format!("{},ped.a,{x},1", 0.4 * f64::from(sample)));
     assert_after_a_second(format!("time,id,x,y\n{named}"), "", &[[1.2, 1.0]]);
 }

@@ -64,7 +64,7 @@ fn what_is_ambiguous_or_broken_is_named() {
         (format!("frame,id,x,y\n{}", rows("F,7,X,Y").replace('.', ",")), "separate them by semicolons"),
         (rows("F 7 X Y") + "40 7 2.5", "r.txt:9:1: has 3 columns"),
         (rows("F 7 X Y") + "40 7 NaN 2", "`NaN` in column 3"),
-        (format!("0;8;;2\n{}", rows("F;7;X;Y")), "r.txt:1:1: `` in column 3 is not a finite number"),
+        (format!("0;8;;2\n{}", rows("F;7;X;Y")), "r.txt:1:1: column 3 is empty"),
         (rows("F 7 X Y") + "5 7 0 0", "twice"),
         ("frame id x y\n".into(), "has no rows"),
     ];

@@ -77,6 +77,6 @@ fn jupedsim(database: &Database) -> Option<Result<Table, String>> {
     Some(match fault.or_else(repeat) {
         Some(fault) => Err(fault),
         None if rows.is_empty() => Err("has no rows of people; did the simulation close its writer?".into()),
-        None => Ok(Table { layout: Layout::Juelich, rows, unit: Some(Unit::M), frame_rate }),
+        None => Ok(Table { layout: Layout::Juelich, rows, unit: Some(Unit::M), frame_rate, has_time_unit: false }),
     })
 }

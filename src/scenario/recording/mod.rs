@@ -3,11 +3,14 @@
 mod binary;
 mod columns;
 mod fields;
+mod first_row;
 mod format;
 mod headings;
 mod rows;
+mod scales;
 mod sqlite;
 mod table;
+mod titles;
 mod trajectory;
 mod trajnet;
 
@@ -20,19 +23,12 @@ use serde::{Deserialize, Serialize};
 use super::{Checked, Key, Source, limits, text};
 use crate::Error;
 use crate::geometry::{Pose, Rect, angle_of, direction};
+use format::Hints;
 pub use format::{ColumnChoice, Layout, Subject, Unit};
-use rows::Table;
-use table::Hints;
 pub use trajectory::Trajectory;
 
-/// A crowd whose median speed is outside this range was read with a wrong unit or frame rate.
-const MEDIAN_SPEED_M_S: (f64, f64) = (0.03, 4.0);
-/// Nobody runs faster than this; it is a tracking error or a reused id.
-const SPRINT_M_S: f64 = 12.0;
-/// The ETH and UCY data sets have a sample every so many seconds.
-const ETH_UCY_STEP_S: f64 = 0.4;
-/// That step is assumed only if the brisker people then walk at a speed in this range.
-const BRISK_SPEED_M_S: std::ops::Range<f64> = 0.65..3.5;
+/// The range of `unit` as a number.
+const UNIT_M: (f64, f64) = (1e-6, 1e3);
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -44,7 +40,7 @@ pub struct RecordingSpec {
     /// Which column holds what, in place of `layout`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub columns: Option<ColumnChoice>,
-    /// Of the positions; needed when the file does not say.
+    /// Of the positions: m, cm, mm or a number of metres; needed when the file does not say.
     pub unit: Option<Unit>,
     /// Frames a second; needed when the file does not say.
     pub frame_rate: Option<f64>,
@@ -73,6 +69,7 @@ pub struct RecordingSpec {
 impl RecordingSpec {
     pub(super) fn validate(&self, key: &Key) -> Checked {
         self.frame_rate.iter().try_for_each(|&rate| key.at("frame_rate").within(rate, 0.01, 1e9))?;
+        self.unit.iter().try_for_each(|unit| key.at("unit").within(unit.metres(), UNIT_M.0, UNIT_M.1))?;
         if let Some(columns) = &self.columns {
             key.at("columns")
                 .require(columns.time.is_some() != columns.frame.is_some(), "needs either `time` or `frame`")?;
@@ -111,9 +108,13 @@ impl RecordingSpec {
         warnings: &mut Vec<String>,
     ) -> Result<(), Error> {
         let refuse = |cause: String| source.explain(key.problem(format!("{}: {cause}", self.file)));
-        if subject == Subject::People && self.columns.as_ref().is_some_and(|columns| columns.id.is_none()) {
-            return Err(source.explain(key.at("columns").problem("needs `id`, which tells people apart")));
-        }
+        let hints = Hints {
+            layout: self.layout,
+            columns: self.columns.as_ref(),
+            unit: self.unit,
+            frame_rate: self.frame_rate,
+            subject,
+        };
         let too_long =
             || refuse(format!("the recordings have more than the limit of {} lines", limits::RECORDING_LINES));
         let mut count_lines =
@@ -130,7 +131,6 @@ impl RecordingSpec {
                 .map_err(|error| if text::is_binary(&bytes) { unknown() } else { error })?;
             drop(bytes);
             count_lines(text.lines().count())?;
-            let hints = Hints { layout: self.layout, columns: self.columns.as_ref(), subject };
             match trajnet::is_trajnet(&text) {
                 true => trajnet::read(&self.file, &text)?,
                 false => table::read(&self.file, &text, hints, warnings)?,
@@ -138,7 +138,14 @@ impl RecordingSpec {
         };
 
         let mut warn = |warning: String| warnings.push(format!("{}: {warning}", self.file));
-        let (metres, frame_rate) = self.scales(&table, &mut warn).map_err(refuse)?;
+        if table.usual_frame_step().is_none() {
+            let cause = "no id has more than one row, so nobody would appear; `columns` says which column is the id";
+            return Err(refuse(cause.into()));
+        }
+        let (metres, frame_rate) = scales::of(&table, hints, &mut warn).map_err(refuse)?;
+        if let Some(row) = table.rows.iter().find(|row| row.position.amax() * metres > limits::COORDINATE_M) {
+            return Err(refuse(format!("line {} is too far from the origin: check `unit`", row.line)));
+        }
 
         let first_frame = table.rows.iter().map(|row| row.frame).fold(f64::INFINITY, f64::min);
         let origin = Pose::new(self.origin[0], self.origin[1], self.origin[2]);
@@ -149,8 +156,8 @@ impl RecordingSpec {
             by_id.entry(row.id).or_insert(Trajectory(Vec::new())).0.push(sample);
         }
         match subject {
-            Subject::People => check_speeds(&by_id, &mut warn),
-            Subject::Robot => check_robot_speeds(&by_id),
+            Subject::People => scales::check_speeds(&by_id, &mut warn),
+            Subject::Robot => scales::check_robot_speeds(&by_id),
         }
         .map_err(refuse)?;
         if let Some(id) = self.except.iter().find(|id| !by_id.contains_key(id)) {
@@ -177,67 +184,10 @@ impl RecordingSpec {
                 rows.filter_map(|row| Some((time_of(row.frame) - self.from, direction(row.yaw? + origin.yaw))));
             self.headings = Some(Arc::new(headings::of(path, logged.collect()).map_err(refuse)?));
         }
+        if trajectories.is_empty() {
+            warn("`from`, `until` and `except` leave nobody to replay".into());
+        }
         self.trajectories = Arc::new(trajectories);
         Ok(())
     }
-
-    /// Metres for each of the file's units, and frames a second.
-    fn scales(&self, table: &Table, warn: &mut impl FnMut(String)) -> Result<(f64, f64), String> {
-        if let Some((given, stated)) = self.unit.zip(table.unit).filter(|(given, stated)| given != stated) {
-            warn(format!("the file says that its unit is {stated:?}, but `unit` is {given:?}"));
-        }
-        if let Some((given, stated)) = self.frame_rate.zip(table.frame_rate).filter(|(a, b)| (a / b - 1.0).abs() > 0.02)
-        {
-            warn(format!("the file implies {stated:.1} frames a second, but `frame_rate` is {given}"));
-        }
-        let is_eth_ucy = matches!(table.layout, Layout::EthUcy | Layout::Obsmat);
-        let unit = self.unit.or(table.unit).or(is_eth_ucy.then_some(Unit::M));
-        let metres = unit.map(|unit| match unit {
-            Unit::M => 1.0,
-            Unit::Cm => 0.01,
-            Unit::Mm => 0.001,
-        });
-        let frame_rate = self.frame_rate.or(table.frame_rate).or_else(|| {
-            let rate = table.usual_frame_step().filter(|_| is_eth_ucy)? / ETH_UCY_STEP_S;
-            BRISK_SPEED_M_S.contains(&(table.brisk_stride()? * metres? * rate)).then_some(())?;
-            warn(format!("has no frame rate; taking {rate} a second, for the {ETH_UCY_STEP_S} s step of ETH and UCY. Set `frame_rate` to be sure"));
-            Some(rate)
-        });
-        match (metres, frame_rate) {
-            (Some(metres), Some(rate)) => Ok((metres, rate)),
-            (None, Some(_)) => Err("does not say whether it is in m, cm or mm: set `unit`".into()),
-            (Some(_), None) => Err("does not give its frame rate: set `frame_rate`".into()),
-            (None, None) => {
-                Err("gives neither its unit nor its frame rate: set `unit` (m, cm or mm) and `frame_rate`".into())
-            }
-        }
-    }
-}
-
-fn check_robot_speeds(by_id: &BTreeMap<u64, Trajectory>) -> Result<(), String> {
-    if by_id.values().any(|path| path.end() > limits::TIME_S) {
-        return Err("lasts for decades: its times must be in seconds".into());
-    }
-    match by_id.values().flat_map(Trajectory::speeds).find(|&speed| speed > limits::SPEED_M_S) {
-        Some(speed) => Err(format!("the robot would jump at {speed:.0} m/s: check `unit` and `frame_rate`")),
-        None => Ok(()),
-    }
-}
-
-fn check_speeds(by_id: &BTreeMap<u64, Trajectory>, warn: &mut impl FnMut(String)) -> Result<(), String> {
-    let mut speeds: Vec<f64> = by_id.values().flat_map(Trajectory::speeds).filter(|&speed| speed > 0.0).collect();
-    speeds.sort_by(f64::total_cmp);
-    let median = speeds.get(speeds.len() / 2).copied().unwrap_or(1.0);
-    if median > MEDIAN_SPEED_M_S.1 {
-        return Err(format!(
-            "its people would walk at an impossible {median:.1} m/s: check `unit`, `frame_rate` and `columns`"
-        ));
-    }
-    if median < MEDIAN_SPEED_M_S.0 {
-        warn(format!("its people hardly move, at {median:.3} m/s: check `unit` and `frame_rate`"));
-    }
-    if let Some((id, _)) = by_id.iter().find(|(_, person)| person.speeds().any(|speed| speed > SPRINT_M_S)) {
-        warn(format!("the person with id {id} jumps at an impossible speed, above {SPRINT_M_S} m/s"));
-    }
-    Ok(())
 }

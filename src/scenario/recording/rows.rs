@@ -41,6 +41,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     pub unit: Option<Unit>,
     pub frame_rate: Option<f64>,
+    /// Whether a column of times is known to count at `frame_rate`.
+    pub has_time_unit: bool,
 }
 
 /// Puts rows in the order of a [`Table`].
@@ -48,11 +50,15 @@ pub fn sort(rows: &mut [Row]) {
     rows.sort_unstable_by(|a, b| a.id.cmp(&b.id).then(a.frame.total_cmp(&b.frame)).then(a.line.cmp(&b.line)));
 }
 
+/// Among sorted rows, the first two of one id in one frame.
+pub fn repeated(rows: &[Row]) -> Option<(&Row, &Row)> {
+    steps(rows).find(|(a, b)| a.frame == b.frame)
+}
+
 /// Among sorted rows, the complaint about somebody who is in one frame twice, and the later line.
 pub fn find_repeat(rows: &[Row]) -> Option<(String, usize)> {
-    let pair = rows.windows(2).find(|pair| (pair[0].id, pair[0].frame) == (pair[1].id, pair[1].frame))?;
-    let Row { id, frame, line, .. } = pair[0];
-    Some((format!("id {id} is in frame {frame} twice, here and on line {line}"), pair[1].line))
+    let (Row { id, frame, line, .. }, later) = repeated(rows)?;
+    Some((format!("id {id} is in frame {frame} twice, here and on line {line}"), later.line))
 }
 
 fn median(values: Vec<f64>) -> Option<f64> {
@@ -64,24 +70,33 @@ fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
     values.get((values.len() as f64 * share) as usize).copied()
 }
 
-impl Table {
-    fn steps(&self) -> impl Iterator<Item = (&Row, &Row)> {
-        self.rows.iter().zip(self.rows.iter().skip(1)).filter(|(a, b)| a.id == b.id)
-    }
+fn steps(rows: &[Row]) -> impl Iterator<Item = (&Row, &Row)> {
+    rows.iter().zip(rows.iter().skip(1)).filter(|(a, b)| a.id == b.id)
+}
 
+fn brisk_stride(rows: &[Row]) -> Option<f64> {
+    let strides = steps(rows).map(|(a, b)| (b.position - a.position).norm() / (b.frame - a.frame));
+    quantile(strides.filter(|&stride| stride > 0.0).collect(), 0.75)
+}
+
+impl Table {
     pub fn usual_frame_step(&self) -> Option<f64> {
-        median(self.steps().map(|(a, b)| b.frame - a.frame).collect())
+        median(steps(&self.rows).map(|(a, b)| b.frame - a.frame).collect())
     }
 
     /// The distance in a frame that a quarter of all moves exceed. Many people stand, so the median would tell less.
     pub fn brisk_stride(&self) -> Option<f64> {
-        let strides = self.steps().map(|(a, b)| (b.position - a.position).norm() / (b.frame - a.frame));
-        quantile(strides.filter(|&stride| stride > 0.0).collect(), 0.75)
+        brisk_stride(&self.rows)
+    }
+
+    /// The same for the one person for whom it is longest.
+    pub fn briskest_stride(&self) -> f64 {
+        self.rows.chunk_by(|a, b| a.id == b.id).filter_map(brisk_stride).fold(0.0, f64::max)
     }
 
     /// The rate at which the positions agree with the velocities, to half a frame a second.
     pub fn frame_rate_from_velocities(&self) -> Option<f64> {
-        let rates = self.steps().map(|(a, b)| a.speed * (b.frame - a.frame) / (b.position - a.position).norm());
+        let rates = steps(&self.rows).map(|(a, b)| a.speed * (b.frame - a.frame) / (b.position - a.position).norm());
         let rate = median(rates.filter(|rate| rate.is_finite() && *rate > 0.0).collect())?;
         Some((2.0 * rate).round() / 2.0).filter(|&rate| rate > 0.0)
     }

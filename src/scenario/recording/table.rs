@@ -2,32 +2,23 @@
 
 use std::collections::HashMap;
 
-use super::columns::{Columns, Heading, stated_frame_rate, stated_unit};
+use super::columns::{Columns, Heading};
 use super::fields::Separator;
-use super::format::{ColumnChoice, Layout, Subject, Unit};
+use super::first_row::{FirstRow, MOST_TITLE_LINES, is_comment};
+use super::format::{Hints, Layout, Subject, Unit};
 use super::rows::{self, Row, Table};
+use super::titles::{stated_frame_rate, stated_unit};
 use crate::Error;
 use crate::geometry::Vec2;
 use crate::scenario::text::number_with_comma;
 
-/// The first row of numbers comes within so many lines that are not empty.
-const MOST_TITLE_LINES: usize = 1000;
 const LONGEST_LINE_BYTES: usize = 100_000;
 /// So many rows are looked at to tell what a column holds.
 const SAMPLE_ROWS: usize = 50;
-/// A row whose id is a word has at least a frame, x and y as numbers.
-const FEWEST_NUMBERS: usize = 3;
-
-/// What the scenario says of the table.
-#[derive(Clone, Copy)]
-pub struct Hints<'a> {
-    pub layout: Option<Layout>,
-    pub columns: Option<&'a ColumnChoice>,
-    pub subject: Subject,
-}
+const NO_DATES: &str = "dates and times of day are not read, so give the time in seconds";
 
 pub fn read(name: &str, text: &str, hints: Hints, warnings: &mut Vec<String>) -> Result<Table, Error> {
-    let Hints { layout, subject, .. } = hints;
+    let subject = hints.subject;
     let fail = |cause: String, line: usize| Error::new(name, cause).at(text, line, 1);
     if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE_BYTES) {
         return Err(fail(format!("this line is longer than the limit of {LONGEST_LINE_BYTES} bytes"), index + 1));
@@ -35,20 +26,24 @@ pub fn read(name: &str, text: &str, hints: Hints, warnings: &mut Vec<String>) ->
     // Spreadsheets save an empty row as its separators.
     let is_empty = |line: &str| line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter));
     let lines = text.lines().zip(1..).filter(|(line, _)| !is_empty(line) && !is_masked(line));
-    let start: Vec<(&str, usize)> = lines.clone().take(MOST_TITLE_LINES + SAMPLE_ROWS).collect();
-    let no_rows = || Error::new(name, "has no rows with a frame or time, an id, x and y as numbers");
-    let (first_sound, separator) = find_row(&start, hints).ok_or_else(no_rows)?;
-    let sample = start[first_sound..].iter().filter(|(line, _)| !is_comment(line)).take(SAMPLE_ROWS);
-    let sample: Vec<Vec<&str>> = sample.map(|(line, _)| separator.split(line)).collect();
-    let width = sample.first().ok_or_else(no_rows)?.len();
-    let titles = count_titles(&start[..first_sound], separator, &sample[0], subject);
-    let header: Vec<String> = start[..titles].iter().map(|(line, _)| line.to_lowercase()).collect();
-    let mut warn = |warning: String| warnings.push(format!("{name}: {warning}"));
-    let columns = match hints.columns {
-        Some(choice) => Columns::chosen(choice, &header, separator, width),
-        None => Columns::find(&header, separator, &sample, layout, subject, &mut warn),
+    let (start, line_numbers): (Vec<&str>, Vec<usize>) = lines.clone().take(MOST_TITLE_LINES + SAMPLE_ROWS).unzip();
+    let no_rows = || {
+        let has_dates = start.last().is_some_and(|line| line.split([',', ';', '|', '\t', ' ', '"']).any(is_date));
+        let advice = if has_dates { format!("; {NO_DATES}") } else { String::new() };
+        Error::new(name, format!("has no rows with a frame or time, an id, x and y as numbers{advice}"))
     };
-    let columns = columns.map_err(|cause| fail(cause, start[first_sound].1))?;
+    let first = FirstRow::find(&start, hints).ok_or_else(no_rows)?;
+    let FirstRow { titles, sound, separator } = first;
+    let sample = start[sound..].iter().filter(|line| !is_comment(line)).take(SAMPLE_ROWS);
+    let sample: Vec<Vec<&str>> = sample.map(|line| separator.split(line)).collect();
+    let width = sample.first().ok_or_else(no_rows)?.len();
+    let header: Vec<String> = start[..titles].iter().map(|line| line.to_lowercase()).collect();
+    let mut warn = |warning: String| warnings.push(format!("{name}: {warning}"));
+    if let Some(title) = first.doubtful_title(&start) {
+        warn(format!("line {} is taken for a title; start it with `#` if it is one", line_numbers[title]));
+    }
+    let columns = Columns::find(&header, separator, &sample, hints, &mut warn);
+    let columns = columns.map_err(|cause| fail(cause, line_numbers[sound]))?;
     let masked = text.lines().filter(|line| is_masked(line)).count();
     if masked > 0 {
         warn(format!("{masked} rows have `?` for a position, as in TrajNet's test files, and are left out"));
@@ -88,57 +83,29 @@ pub fn read(name: &str, text: &str, hints: Hints, warnings: &mut Vec<String>) ->
     if columns.step_end.is_some() {
         rows = with_step_ends(rows, step_ends);
     }
+    if let Some((earlier, later)) = rows::repeated(&rows).filter(|_| !columns.has_id) {
+        let cause = format!(
+            "has the same time as line {}, and no id to tell the two apart; name one in the header or in `columns`",
+            earlier.line
+        );
+        return Err(fail(cause, later.line));
+    }
     if let Some((cause, line)) = rows::find_repeat(&rows) {
         return Err(fail(cause, line));
     }
-    let layout = columns.layout;
-    let (unit, counts_per_s) = columns.units_in_titles(&header, separator, width);
-    let unit = stated_unit(&header).or(unit);
-    let mut table = Table { layout, rows, unit, frame_rate: counts_per_s.or(stated_frame_rate(&header)) };
-    match layout {
-        Layout::Crowdloop => {
-            table.unit = table.unit.or(Some(Unit::M));
-            table.frame_rate = counts_per_s.or(Some(1.0));
-        }
-        Layout::Obsmat => table.frame_rate = table.frame_rate.or(table.frame_rate_from_velocities()),
-        // Vadere, which marks its columns so, works in metres.
-        _ if header.iter().any(|line| line.contains("x-pid")) => table.unit = table.unit.or(Some(Unit::M)),
-        Layout::EthUcy | Layout::Juelich => {}
+    // Vadere, which marks its columns so, works in metres.
+    let of_vadere = header.iter().any(|line| line.contains("x-pid")).then_some(Unit::M);
+    let mut table = Table {
+        layout: columns.layout,
+        rows,
+        unit: stated_unit(&header).or(columns.unit).or(of_vadere),
+        frame_rate: columns.counts_per_s.or(stated_frame_rate(&header)),
+        has_time_unit: columns.counts_per_s.is_some(),
+    };
+    if table.layout == Layout::Obsmat {
+        table.frame_rate = table.frame_rate.or(table.frame_rate_from_velocities());
     }
     Ok(table)
-}
-
-/// The index of the first of `lines` that is a sound row, and what separates its fields.
-fn find_row(lines: &[(&str, usize)], hints: Hints) -> Option<(usize, Separator)> {
-    let find = |numbers: usize| {
-        let mut lines = lines.iter().take(MOST_TITLE_LINES).enumerate();
-        lines.find_map(|(index, (line, _))| Some((index, Separator::of_row(line, numbers)?)))
-    };
-    let is_named = |&(index, separator): &(usize, Separator)| {
-        let width = separator.split(lines[index].0).len();
-        let is_header =
-            |(line, _): &(&str, usize)| Columns::is_header(&line.to_lowercase(), separator, width, hints.subject);
-        hints.columns.is_some() || lines[..index].iter().any(is_header)
-    };
-    find(hints.subject.fewest_numbers()).or_else(|| find(FEWEST_NUMBERS).filter(is_named))
-}
-
-/// How many of the lines above the first sound row are titles. A broken row must not pass for one.
-fn count_titles(above: &[(&str, usize)], separator: Separator, sound: &[&str], subject: Subject) -> usize {
-    let width = sound.len();
-    let is_number = |field: &&&str| number_with_comma(field).is_some();
-    let all_but_one = FEWEST_NUMBERS.min(sound.iter().filter(is_number).count().saturating_sub(1));
-    let mut is_below_header = false;
-    let is_row = |(line, _): &(&str, usize)| {
-        let fields = separator.split(line);
-        let numbers = fields.iter().filter(is_number).count();
-        let looks_like_row = fields.iter().take(2).filter(is_number).count() == 2
-            || (numbers >= 2 && is_below_header)
-            || (numbers >= all_but_one && fields.len() == width);
-        is_below_header |= Columns::is_header(&line.to_lowercase(), separator, width, subject);
-        !is_comment(line) && !line.starts_with('%') && fields.len() >= FEWEST_NUMBERS && looks_like_row
-    };
-    above.iter().position(is_row).unwrap_or(above.len())
 }
 
 /// Adds the end of each step to the sorted `starts`, unless the next step starts at that moment.
@@ -171,10 +138,13 @@ impl DecimalMarks {
     }
 }
 
-fn is_comment(line: &str) -> bool {
-    const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
-    let line = line.trim_start().trim_start_matches('"');
-    line.starts_with('#') && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
+/// Whether a field starts like 2024-01-31, 31/01/2024, 31.01.2024 or 10:30.
+fn is_date(field: &str) -> bool {
+    let has_parts = |mark: char, parts: usize| {
+        let numbered = field.split(mark).take_while(|part| part.starts_with(|letter: char| letter.is_ascii_digit()));
+        numbered.count() >= parts
+    };
+    has_parts(':', 2) || ['-', '/', '.'].into_iter().any(|mark| has_parts(mark, 3))
 }
 
 /// TrajNet hides the positions that are to be predicted.
@@ -199,22 +169,35 @@ impl RowReader<'_> {
         if fields.len() != *width && !(*has_gaps && columns.named.is_some_and(|names| fields.len() <= names)) {
             return Err(format!("has {} columns, but the first row has {width}", fields.len()));
         }
-        let field = |column: usize| fields.get(column).ok_or_else(|| format!("has no column {}", column + 1));
+        // Empty fields at the end of a row have been cut off.
+        let field = |column: usize| match fields.get(column) {
+            Some(field) if !field.is_empty() => Ok(*field),
+            _ => Err(format!("column {} is empty; fill it in, or remove the row", column + 1)),
+        };
         let value = |column: usize| {
             let field = field(column)?;
-            number_with_comma(field).ok_or_else(|| format!("`{field}` in column {} is not a finite number", column + 1))
+            number_with_comma(field).ok_or_else(|| {
+                let is_time = column == columns.used[0] && is_date(field);
+                let advice = if is_time { format!("; {NO_DATES}") } else { String::new() };
+                format!("`{field}` in column {} is not a finite number{advice}", column + 1)
+            })
         };
         let [frame, id, x, y] = columns.used;
         let [frame, x, y] = [value(frame)?, value(x)?, value(y)?];
         let id = match labels {
             _ if !columns.has_id => 0.0,
-            Some(labels) if !field(id)?.is_empty() => {
+            Some(labels) => {
                 let next = labels.len() + 1;
                 *labels.entry(field(id)?.to_string()).or_insert(next) as f64
             }
-            _ => value(id)?,
+            None => value(id)?,
         };
         let mut row = Row::new([frame, id, x, y], line)?;
+        for &column in columns.zeros {
+            if value(column)? != 0.0 {
+                return Err(format!("column {} is not 0, as it is in obsmat: set `columns` or `layout`", column + 1));
+            }
+        }
         if columns.layout == Layout::Obsmat {
             row.speed = Vec2::new(value(5)?, value(7)?).norm();
         }

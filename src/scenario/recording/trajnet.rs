@@ -34,7 +34,7 @@ pub fn read(name: &str, text: &str) -> Result<Table, Error> {
     if let Some((cause, line)) = rows::find_repeat(&rows) {
         return Err(fail(cause, line));
     }
-    let mut table = Table { layout: Layout::EthUcy, rows, unit: Some(Unit::M), frame_rate: None };
+    let mut table = Table { layout: Layout::EthUcy, rows, unit: Some(Unit::M), frame_rate: None, has_time_unit: false };
     table.frame_rate = samples_per_s.zip(table.usual_frame_step()).map(|(samples, frames)| samples * frames);
     Ok(table)
 }
