@@ -1,53 +1,88 @@
-//! Walls that a converter has drawn from a map, as one diagonal stroke for each occupied cell.
+//! Walls that a converter has drawn from a map, as one mark for each occupied cell: a diagonal stroke or a point.
 //!
-//! Social forces keep pedsim's people away from such strokes, but a lidar's rays pass between them.
+//! Social forces keep pedsim's people away from such marks, but a lidar's rays pass between them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::lattice::{Lattice, SAME_M};
 use crate::geometry::Vec2;
 
 /// No cell is larger than this.
 const LARGEST_CELL_M: f64 = 1.0;
-/// Strokes of one size agree to this much, and lie within this share of a cell of their lattice.
-const SIZE_STEP_M: f64 = 1e-3;
-const OFF_LATTICE_SHARE: f64 = 0.2;
+/// Marks that do not fill their cells are posts if they are farther apart than this, since a person fits between.
+const WIDEST_GAP_M: f64 = 0.5;
+/// A stroke fills its cell if their sizes agree to this share.
+const SAME_SIZE_SHARE: f64 = 0.2;
+/// Coordinates that are rounded to centimetres change a length by up to this much.
+const ROUNDING_M: f64 = 0.0101;
+/// Rounding can make one length longer, and an equal one shorter.
+const SAME_LENGTH_M: f64 = 2.0 * ROUNDING_M;
 const SIDES: [[i64; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
 
 type Wall = [Vec2; 2];
 
-/// Replaces such strokes by the outline of their cells, and returns how many there were.
-pub fn make_solid(walls: &mut Vec<Wall>) -> usize {
-    let mut by_size: BTreeMap<i64, Vec<usize>> = BTreeMap::new();
-    for (index, [a, b]) in walls.iter().enumerate() {
-        let size = (b - a).abs();
-        if (size.x - size.y).abs() < SIZE_STEP_M && (SIZE_STEP_M..=LARGEST_CELL_M).contains(&size.x) {
-            by_size.entry((size.x / SIZE_STEP_M).round() as i64).or_default().push(index);
-        }
-    }
+/// What became of the marks.
+pub struct Marks {
+    /// How many were replaced.
+    pub solid: usize,
+    /// Where those are that remain, and join no wall.
+    pub loose: Vec<Vec2>,
+}
+
+struct Mark {
+    /// Among the walls.
+    index: usize,
+    middle: Vec2,
+    /// Along each axis.
+    size: f64,
+    /// Whether it is small and shares no end with another wall, as the bevel of a pillar does.
+    is_loose: bool,
+}
+
+/// Replaces such marks by the outline of their cells.
+pub fn make_solid(walls: &mut Vec<Wall>) -> Marks {
+    let mut marks = marks(walls);
+    marks.sort_by(|a, b| a.size.total_cmp(&b.size));
     let mut replaced = BTreeSet::new();
     let mut outlines = Vec::new();
-    for strokes in by_size.values() {
-        let side = strokes.iter().map(|&index| (walls[index][1].x - walls[index][0].x).abs()).sum::<f64>()
-            / strokes.len() as f64;
-        let corner = |index: usize| walls[index][0].inf(&walls[index][1]);
-        let origin = corner(strokes[0]);
-        let cell_of = |&index: &usize| {
-            let cells = (corner(index) - origin) / side;
-            let is_on_lattice = (cells - cells.map(f64::round)).amax() < OFF_LATTICE_SHARE;
-            is_on_lattice.then(|| (index, [cells.x.round() as i64, cells.y.round() as i64]))
+    for alike in marks.chunk_by(|a, b| b.size - a.size <= SAME_LENGTH_M) {
+        let middles: Vec<Vec2> = alike.iter().map(|mark| mark.middle).collect();
+        let Some(lattice) = Lattice::through(&middles) else { continue };
+        let slack = ROUNDING_M + SAME_SIZE_SHARE * lattice.side;
+        let is_cell = |mark: &&Mark| {
+            (mark.size - lattice.side).abs() <= slack
+                || (mark.is_loose && mark.size < lattice.side && lattice.side <= WIDEST_GAP_M + SAME_M)
         };
-        let (indices, cells): (Vec<usize>, BTreeSet<[i64; 2]>) = strokes.iter().filter_map(cell_of).unzip();
+        let on_lattice = alike.iter().filter(is_cell).filter_map(|it| Some((it.index, lattice.cell_at(it.middle)?)));
+        let (indices, cells): (Vec<usize>, BTreeSet<[i64; 2]>) = on_lattice.unzip();
         // The pieces of a wall that really is diagonal touch only at their corners.
         let has_neighbour = |[x, y]: &&[i64; 2]| SIDES.iter().any(|[dx, dy]| cells.contains(&[x + dx, y + dy]));
         if 2 * cells.iter().filter(has_neighbour).count() > cells.len() {
             replaced.extend(indices);
-            let point = |[x, y]: [i64; 2]| origin + Vec2::new(x as f64, y as f64) * side;
-            outlines.extend(outline(&cells).into_iter().map(|ends| ends.map(point)));
+            outlines.extend(outline(&cells).into_iter().map(|ends| ends.map(|cell| lattice.corner(cell))));
         }
     }
     let kept = walls.iter().enumerate().filter(|(index, _)| !replaced.contains(index)).map(|(_, wall)| *wall);
     *walls = kept.chain(outlines).collect();
-    replaced.len()
+    let loose = marks.iter().filter(|mark| mark.is_loose && !replaced.contains(&mark.index));
+    Marks { solid: replaced.len(), loose: loose.map(|mark| mark.middle).collect() }
+}
+
+/// The walls that may stand for cells.
+fn marks(walls: &[Wall]) -> Vec<Mark> {
+    let key = |end: &Vec2| [end.x, end.y].map(|metres| (metres / SAME_M).round() as i64);
+    let mut ends: BTreeMap<[i64; 2], usize> = BTreeMap::new();
+    walls.iter().flatten().for_each(|end| *ends.entry(key(end)).or_default() += 1);
+    let mark = |(index, [a, b]): (usize, &Wall)| {
+        let extent = (b - a).abs();
+        let size = extent.mean();
+        let is_point = extent.max() < SAME_M;
+        let is_diagonal = extent.min() >= SAME_M && extent.max() - extent.min() <= SAME_LENGTH_M;
+        let is_loose = is_point || (size <= WIDEST_GAP_M && ends[&key(a)] == 1 && ends[&key(b)] == 1);
+        let is_mark = is_point || (is_diagonal && size <= LARGEST_CELL_M);
+        is_mark.then(|| Mark { index, middle: (a + b) / 2.0, size, is_loose })
+    };
+    walls.iter().enumerate().filter_map(mark).collect()
 }
 
 /// The straight runs of the edges between these cells and others. A cell is named by its lower left corner.

@@ -3,6 +3,7 @@
 
 mod cell_walls;
 mod hunav;
+mod lattice;
 mod notes;
 mod pedsim;
 mod scene;

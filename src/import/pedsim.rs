@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::cell_walls;
+use super::cell_walls::{self, Marks};
 use super::notes::listed;
 use super::scene::{ImportedPlace, ImportedPlaceKind, ImportedPopulation, ImportedRobot, ImportedScene, Start};
 use crate::Error;
 use crate::geometry::{Pose, Vec2, angle_of, direction};
 use crate::scenario::{Population, Quantity, Source, limits, text};
+use crate::starter::draft::xy;
 
 const SOURCE_PERIOD_S: f64 = 5.0;
 const ELDER_SPEED_M_S: f64 = 0.9;
@@ -56,9 +57,18 @@ pub fn read(source: &Source) -> Result<ImportedScene, Error> {
     all(&["agent", "source"]).zip(1..).try_for_each(|(node, number)| reader.cluster(node, number))?;
 
     let mut scene = reader.scene;
-    let strokes = cell_walls::make_solid(&mut scene.walls);
-    if strokes > 0 {
-        scene.notes.push(format!("{strokes} diagonal strokes stand for the cells of a map, and become solid walls"));
+    let Marks { solid, loose } = cell_walls::make_solid(&mut scene.walls);
+    if solid > 0 {
+        scene
+            .notes
+            .push(format!("{solid} diagonal strokes or points stand for the cells of a map, and become solid walls"));
+    }
+    if let Some(&first) = loose.first() {
+        scene.notes.push(format!(
+            "points or short strokes that fit no grid stay as they are, so lidar rays pass between them: {}, the first at {}",
+            loose.len(),
+            xy(first)
+        ));
     }
     if scene.crowds.is_empty() {
         scene.notes.push("the file has no people in it".into());

@@ -243,6 +243,29 @@ fn walls_of_one_stroke_for_each_cell_are_solid_and_a_diagonal_wall_stays() {
 }
 
 #[test]
+fn walls_of_points_or_rounded_strokes_are_solid_and_strays_are_noted() {
+    let obstacle = |[a, b, c, d]: [f64; 4]| format!(r#"<obstacle x1="{a:.2}" y1="{b:.2}" x2="{c:.2}" y2="{d:.2}"/>"#);
+    let corners =
+        [[0.1, 0.2], [0.2, 0.1], [0.2, -0.1], [0.1, -0.2], [-0.1, -0.2], [-0.2, -0.1], [-0.2, 0.1], [-0.1, 0.2]];
+    let edge = |index: usize| [corners[index], corners[(index + 1) % 8]];
+    let pillar: String = (0..8).map(edge).map(|[a, b]| obstacle([a[0] + 9.0, a[1], b[0] + 9.0, b[1]])).collect();
+    for (side, half) in [(0.15, 0.0), (0.05, 0.025), (0.025, 0.0)] {
+        let cells = (6.0_f64 / side).round() as i32;
+        let ring = (0..cells).flat_map(|cell| [[cell, 0], [cell + 1, cells], [0, cell + 1], [cells, cell]]);
+        let middles = ring.map(|cell| cell.map(|index| side * f64::from(index)));
+        let ring: String = middles.map(|[x, y]| obstacle([x + half, y - half, x - half, y + half])).collect();
+        let stray = obstacle([8.0, 8.0, 8.3, 8.3]);
+        let desk = Desk::new();
+        desk.put("scene.xml", format!(r#"<scenario>{ring}{pillar}{stray}<agent x="3" y="3" type="2"/></scenario>"#));
+        let (status, printed) = desk.command(&["import", "scene.xml", "-o", "s.yaml"]);
+        assert!(status == 0 && printed.contains(&format!("{} diagonal strokes or points", 4 * cells)), "{printed}");
+        assert!(printed.contains("1, the first at [8.15, 8.15]"), "{printed}");
+        let scan = desk.start("s.yaml").scan(0);
+        assert!(scan.ranges.iter().all(|range| (2.7..4.4).contains(range)), "{side}: {:?}", scan.ranges);
+    }
+}
+
+#[test]
 fn a_hunavsim_group_that_stands_keeps_its_places_and_headings() {
     let desk = Desk::new();
     desk.put("agents.yaml", crate::formats::case("hunav_facing.hunav.yaml"));
