@@ -8,13 +8,16 @@ use serde_saphyr::{DuplicateKeyPolicy, Error as Fault, NonFiniteFloatPolicy, Use
 use super::{Key, limits};
 use crate::Error;
 
+/// A text of this size takes a noticeable time to parse again.
+const LONG_TEXT_BYTES: usize = 1 << 20;
+
 pub fn parse(name: &str, text: &str, duplicate_keys: DuplicateKeyPolicy) -> Result<Value, Error> {
     if text.len() as u64 > limits::FILE_BYTES {
         return Err(Error::new(name, format!("is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
     }
     // Parsing up to the limit takes seconds. An anchor counts as a value here, but not there.
-    if text.len() > limits::YAML_NODES && rough_node_count(text) > limits::YAML_NODES + limits::YAML_ALIASES {
-        return Err(Error::new(name, too_much()));
+    if text.len() > limits::YAML_NODES && survey(text).nodes > limits::YAML_NODES + limits::YAML_ALIASES {
+        return Err(Error::new(name, too_many_values()));
     }
     let options = serde_saphyr::options! {
             // So that a place can be called `no` or `007`; `decode` reads these as whatever the key expects.
@@ -40,7 +43,7 @@ pub fn parse(name: &str, text: &str, duplicate_keys: DuplicateKeyPolicy) -> Resu
         };
     serde_saphyr::from_str_with_options(text, options).map_err(|fault| {
         let place = fault.location().map(|at| (at.line() as usize, at.column() as usize));
-        let (cause, place) = match meaning(&fault) {
+        let (cause, place) = match meaning(&fault, text) {
             Some(cause) => (cause, place),
             None => syntax_fault(text).unwrap_or_else(|| (fault.render_with_formatter(&UserMessageFormatter), place)),
         };
@@ -53,15 +56,19 @@ pub fn parse(name: &str, text: &str, duplicate_keys: DuplicateKeyPolicy) -> Resu
 }
 
 /// What is wrong with a document that is well formed as far as it was read.
-fn meaning(fault: &Fault) -> Option<String> {
+fn meaning(fault: &Fault, text: &str) -> Option<String> {
     Some(match fault {
-        Fault::AliasError { error, .. } => return meaning(error),
+        Fault::AliasError { error, .. } => return meaning(error, text),
         Fault::Budget { breach: BudgetBreach::Depth { .. }, .. } => too_deep(),
         Fault::Budget {
             breach: BudgetBreach::Aliases { .. } | BudgetBreach::Anchors { .. } | BudgetBreach::MergeKeys { .. },
             ..
         } => format!("has more than the limit of {} anchors or aliases", limits::YAML_ALIASES),
-        Fault::Budget { .. } => too_much(),
+        Fault::Budget { .. } if survey(text).has_aliases => {
+            let megabytes = limits::FILE_BYTES >> 19;
+            format!("with its aliases expanded, it {} or {megabytes} MB of text", too_many_values())
+        }
+        Fault::Budget { .. } => too_many_values(),
         Fault::AliasReplayLimitExceeded { .. } => {
             format!("with its aliases expanded, they add more than the limit of {} values", limits::YAML_ALIASED_NODES)
         }
@@ -75,15 +82,20 @@ fn meaning(fault: &Fault) -> Option<String> {
     })
 }
 
-fn too_much() -> String {
-    let nodes = limits::YAML_NODES;
-    let megabytes = limits::FILE_BYTES >> 19;
-    format!("with its aliases expanded, it holds more than the limit of {nodes} values or {megabytes} MB of text")
+fn too_many_values() -> String {
+    format!("holds more than the limit of {} values", limits::YAML_NODES)
 }
 
-/// The brackets and scalars of a document, counted without parsing it.
-fn rough_node_count(text: &str) -> usize {
+/// What can be told of a document without parsing it.
+struct Survey {
+    /// Its brackets and scalars.
+    nodes: usize,
+    has_aliases: bool,
+}
+
+fn survey(text: &str) -> Survey {
     let mut count = 0;
+    let mut has_aliases = false;
     let mut is_in_scalar = false;
     let mut bytes = text.bytes().peekable();
     while let Some(byte) = bytes.next() {
@@ -100,11 +112,12 @@ fn rough_node_count(text: &str) -> usize {
             b'"' | b'\'' => count += bytes.find(|&end| end == byte).iter().count(),
             _ => {
                 count += 1;
+                has_aliases |= byte == b'*';
                 is_in_scalar = true;
             }
         }
     }
-    count
+    Survey { nodes: count, has_aliases }
 }
 
 fn too_deep() -> String {
@@ -152,7 +165,22 @@ fn syntax_fault(text: &str) -> Option<(String, Option<(usize, usize)>)> {
 }
 
 /// The depth, line and column of the longest start of `key` that is written in the text.
-pub fn locate(text: &str, key: &Key) -> Option<(usize, usize, usize)> {
+pub fn locate(text: &str, key: &Key) -> Option<Place> {
+    let top = key.0.first()?;
+    // In a long text, skip to the line that starts with the first part. An alias of what was skipped ends that search.
+    let start = (text.len() > LONG_TEXT_BYTES).then(|| text.find(&format!("\n{top}:"))).flatten();
+    let from_there = start.and_then(|start| {
+        let (depth, line, column) = search(&text[start..], key).ok()??;
+        Some((depth, line + text[..start].matches('\n').count(), column))
+    });
+    from_there.or_else(|| search(text, key).unwrap_or_else(|so_far| so_far))
+}
+
+/// A depth, a line and a column.
+type Place = (usize, usize, usize);
+
+/// Parses only as far as `key`. If a fault comes first, the error is what was found before it.
+fn search(text: &str, key: &Key) -> Result<Option<Place>, Option<Place>> {
     /// An open mapping or list: how many nodes it has had, and the last one's name.
     struct Open {
         is_mapping: bool,
@@ -160,8 +188,9 @@ pub fn locate(text: &str, key: &Key) -> Option<(usize, usize, usize)> {
         name: String,
     }
     let mut path: Vec<Open> = Vec::new();
-    let mut best: Option<(usize, usize, usize)> = None;
-    for (event, span) in Parser::new_from_str(text).map_while(Result::ok) {
+    let mut best: Option<Place> = None;
+    for parsed in Parser::new_from_str(text) {
+        let (event, span) = parsed.map_err(|_| best)?;
         let (word, opens_mapping) = match &event {
             Event::Scalar { value, .. } => (value.as_ref(), None),
             Event::Alias { .. } => ("", None),
@@ -183,11 +212,14 @@ pub fn locate(text: &str, key: &Key) -> Option<(usize, usize, usize)> {
             let leads_there = path.len() <= key.0.len() && path.iter().zip(&key.0).all(|(a, b)| a.name == *b);
             if leads_there && best.is_none_or(|(depth, ..)| depth < path.len()) {
                 best = Some((path.len(), span.start.line(), span.start.col() + 1));
+                if path.len() == key.0.len() {
+                    break;
+                }
             }
         }
         path.extend(opens_mapping.map(|is_mapping| Open { is_mapping, nodes: 0, name: String::new() }));
     }
-    best
+    Ok(best)
 }
 
 #[cfg(test)]
@@ -196,7 +228,7 @@ mod tests {
 
     #[test]
     fn the_rough_count_is_of_brackets_and_scalars_outside_comments_and_quotes() {
-        assert_eq!(rough_node_count("a: [[1, -2], [3, 4]] # 5, 6\nb:\n  - 'c, d'\n  - it's e"), 11);
-        assert_eq!(rough_node_count(r#"{"a":[1,2],"b":"[,]"}"#), 7);
+        assert_eq!(survey("a: [[1, -2], [3, 4]] # 5, 6\nb:\n  - 'c, d'\n  - it's e").nodes, 11);
+        assert_eq!(survey(r#"{"a":[1,2],"b":"[,]"}"#).nodes, 7);
     }
 }

@@ -60,3 +60,20 @@ fn an_import_past_a_limit_is_refused() {
         desk.put("p.xml", file).assert_refuses(&["import", "p.xml"], &[words]);
     }
 }
+
+#[test]
+fn too_many_values_are_not_blamed_on_aliases_that_are_not_there() {
+    let desk = Desk::new();
+    desk.put("s.yaml", format!("# *a\nwalls: [{}]", "1,".repeat(2_200_000)));
+    desk.assert_refuses(&["check", "s.yaml"], &["s.yaml: holds more than the limit of 2000000 values"]);
+}
+
+#[test]
+fn a_fault_late_in_a_long_file_is_shown_on_its_line() {
+    let padding = format!("# {}\n", "-".repeat(1100)).repeat(1000);
+    let desk = Desk::new();
+    for count in ["1", "*n"] {
+        desk.put("s.yaml", format!("seed: &n 1\n{padding}people:\n  - count: {count}\n    radius: wide"));
+        desk.assert_refuses(&["check", "s.yaml"], &["s.yaml:1004:5: people"]);
+    }
+}
