@@ -3,6 +3,7 @@
 mod area;
 pub mod draft;
 mod floor;
+mod outdoors;
 mod robot;
 mod trial;
 
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use area::Area;
 use draft::{Draft, outline, points, rounded, xy};
 pub use floor::Floor;
+use outdoors::Outdoors;
 
 use crate::Error;
 use crate::geometry::{Vec2, angle_of, direction, left_of};
@@ -49,7 +51,8 @@ struct Placement {
     people_at_each: usize,
     /// The longest way from one spot to another.
     longest_leg: f64,
-    is_indoors: bool,
+    /// Why the area may not be the one that is meant.
+    doubt: Option<String>,
 }
 
 /// The text of a scenario on the map at `path`, to be saved as `output`. It is put in the area round `at`, if given.
@@ -67,26 +70,18 @@ pub fn scenario(
     let plan_on = |grid: &Arc<OccupancyGrid>| {
         let world =
             World::new(&Spec::default(), Some(grid)).map_err(|problem| Error::new(&source.name, problem.cause))?;
-        let on_floor = |clearance: f64| Placement::on(&Floor::new(&world, clearance), grid, at, clearance);
+        let outdoors = Outdoors::of(grid);
+        let on_floor = |clearance: f64| Placement::on(&Floor::new(&world, clearance), &outdoors, at, clearance);
         let plan =
-            clearances.map_or_else(|| Placement::new(&world, grid, at), |all| all.into_iter().find_map(on_floor));
+            clearances.map_or_else(|| Placement::new(&world, &outdoors, at), |all| all.into_iter().find_map(on_floor));
         Ok::<_, Error>(plan.map(|plan| (plan, world)))
     };
     let planned = match plan_on(&seen)? {
         None if has_free_unseen => plan_on(&grid)?,
         planned => planned,
     };
-    let cause = format!(
-        "has no free area with room for a robot and people{}; check `resolution`, `negate` and `free_thresh`, and look \
-         at it with `crowdloop check --picture`",
-        at.map_or_else(String::new, |at| format!(" at {}", xy(at)))
-    );
-    let (mut plan, world) = planned.ok_or_else(|| Error::new(&source.name, cause))?;
-
-    if plan.is_indoors && at.is_none() {
-        let warning = "its margin is free, so the scenario is put inside the building; `--at X,Y` names another area";
-        warnings.push(format!("{}: {warning}", source.name));
-    }
+    let (mut plan, world) = planned.ok_or_else(|| Error::new(&source.name, why_no_room(&grid, at)))?;
+    warnings.extend(plan.doubt.iter().map(|doubt| format!("{}: {doubt}", source.name)));
     let name = format!("the scenario for {}", source.name);
     loop {
         let mut draft = opening(path, output, has_free_unseen)?;
@@ -100,6 +95,22 @@ pub fn scenario(
             return Err(Error::new(&source.name, cause));
         }
     }
+}
+
+fn why_no_room(map: &OccupancyGrid, at: Option<Vec2>) -> String {
+    const NO_ROOM: &str = "has no free area with room for a robot and people";
+    const CHECK: &str = "check `resolution`, `negate` and `free_thresh`";
+    const LOOK: &str = "look at it with `crowdloop check --picture`";
+    let Some(at) = at else { return format!("{NO_ROOM}; {CHECK}, and {LOOK}") };
+    let (column, row) = map.cell_at(at);
+    let bounds = map.bounds();
+    let place = match map.index(column, row).map(|index| map.cells[index]) {
+        None => format!("off the map, which reaches from {} to {}", xy(bounds.min), xy(bounds.max)),
+        Some(OccupancyGrid::OCCUPIED) => "on a wall".into(),
+        Some(OccupancyGrid::UNKNOWN) => "on an unknown cell".into(),
+        Some(_) => return format!("{NO_ROOM} at {}; name a point in a larger area, or {CHECK}, and {LOOK}", xy(at)),
+    };
+    format!("the point at {} is {place}; to find a free one for `--at`, {LOOK}", xy(at))
 }
 
 /// The lines above the places.
@@ -133,23 +144,23 @@ pub fn read_map(path: &Path, warnings: &mut Vec<String>) -> Result<(Source, Arc<
 }
 
 impl Placement {
-    fn new(world: &World, map: &OccupancyGrid, at: Option<Vec2>) -> Option<Self> {
+    fn new(world: &World, outdoors: &Outdoors, at: Option<Vec2>) -> Option<Self> {
         let [usual, small] = [USUAL_ROBOT_M, SMALL_ROBOT_M].map(|(radius, needs)| (radius, Floor::new(world, needs)));
-        let reach = |floor: &Floor| Area::choose(floor, map, at).map_or(0.0, |area| area.square_metres);
+        let reach = |floor: &Floor| Area::choose(floor, outdoors, at).map_or(0.0, |area| area.square_metres);
         let is_roomy = reach(&usual.1) >= USUAL_ROBOT_SHARE * reach(&small.1);
         is_roomy
-            .then(|| Self::on(&usual.1, map, at, usual.0))
+            .then(|| Self::on(&usual.1, outdoors, at, usual.0))
             .flatten()
-            .or_else(|| Self::on(&small.1, map, at, small.0))
+            .or_else(|| Self::on(&small.1, outdoors, at, small.0))
     }
 
-    fn on(floor: &Floor, map: &OccupancyGrid, at: Option<Vec2>, robot_radius: f64) -> Option<Self> {
-        let chosen = Area::choose(floor, map, at)?;
-        let Area { region, square_metres: area, is_indoors } = chosen;
+    fn on(floor: &Floor, outdoors: &Outdoors, at: Option<Vec2>, robot_radius: f64) -> Option<Self> {
+        let chosen = Area::choose(floor, outdoors, at)?;
+        let Area { region, square_metres: area, .. } = chosen;
         let for_visitors = if area >= FLOOR_FOR_VISITORS_M2 { 2 } else { 0 };
         let wanted = ((area / FLOOR_FOR_EACH_SPOT_M2) as usize).clamp(3, MOST_SPOTS);
         let mut spots =
-            floor.spots(region, 2 + for_visitors + wanted, SPOTS_APART_M, |p| chosen.contains(p, floor, map));
+            floor.spots(region, 2 + for_visitors + wanted, SPOTS_APART_M, |p| chosen.contains(p, floor, outdoors));
         let [start, goal, ..] = spots[..] else { return None };
         // On a small floor people share the robot's goal, and, on a tiny one, its start.
         spots.drain(..spots.len().saturating_sub(2).min(2));
@@ -170,7 +181,7 @@ impl Placement {
             spots,
             people_at_each,
             longest_leg,
-            is_indoors,
+            doubt: chosen.doubt,
         })
     }
 

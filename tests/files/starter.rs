@@ -102,3 +102,59 @@ fn on_a_map_with_a_white_margin_it_goes_inside_the_building_unless_a_point_is_na
         desk.assert_refuses(&["new", "m.yaml", "--at", "-30,3"], &["at [-30, 3]"]);
     }
 }
+
+/// Runs `new` on a free map of 20 m a side with these walls, in cells of 0.2 m. Returns what it printed, and
+/// the cells of all points in the scenario.
+fn new_among(is_wall: impl Fn(usize, usize) -> bool, arguments: &[&str]) -> (String, Vec<[usize; 2]>) {
+    let desk = Desk::new();
+    desk.put("m.yaml", map_yaml("m.pgm", 0.2)).put("m.pgm", pgm(100, 100, |x, y| if is_wall(x, y) { 0 } else { 254 }));
+    let (_, printed) = desk.command(&[&["new", "m.yaml"], arguments].concat());
+    let point = |text: &str| {
+        let mut cells = text.split([',', ']']).map(|word| Some((word.trim().parse::<f64>().ok()? / 0.2) as usize));
+        Some([cells.next()??, cells.next()??])
+    };
+    let points = ["at: [", "start: [", "goal: ["].into_iter().flat_map(|key| printed.split(key).skip(1));
+    let cells = points.filter_map(point).collect();
+    (printed, cells)
+}
+
+/// Whether a cell is on the square that reaches `half` cells from the map's middle.
+fn is_on_square(x: usize, y: usize, half: usize) -> bool {
+    x.abs_diff(50).max(y.abs_diff(50)) == half
+}
+
+#[test]
+fn an_open_door_does_not_lead_out_into_a_thin_margin_or_a_courtyard() {
+    for has_courtyard in [false, true] {
+        let is_inside = |x: usize, y: usize, wall: usize| {
+            let is_in_courtyard = has_courtyard && x.abs_diff(50) < 16 + wall && y + wall > 35;
+            x.abs_diff(50).max(y.abs_diff(50)) + wall <= 42 && !is_in_courtyard
+        };
+        let is_wall = |x: usize, y: usize| is_inside(x, y, 0) && !is_inside(x, y, 1) && !(y == 8 && x.abs_diff(50) < 5);
+        for arguments in [&[][..], &["--at", "4,10"]] {
+            let (printed, cells) = new_among(is_wall, arguments);
+            assert!(cells.len() > 3 && cells.iter().all(|&[x, y]| is_inside(x, y, 1)), "{printed}");
+        }
+    }
+}
+
+#[test]
+fn a_choice_that_is_outdoors_or_doubtful_comes_with_a_point_inside() {
+    let hut = new_among(|x, y| is_on_square(x, y, 11), &[]).0;
+    let framed = new_among(|x, y| is_on_square(x, y, 20) || is_on_square(x, y, 49), &[]).0;
+    for (printed, words, half) in [(hut, "put outdoors", 11), (framed, "separate areas", 20)] {
+        assert!(printed.contains(words), "{printed}");
+        let point = printed.split("`--at ").nth(1).and_then(|rest| rest.split('`').next()).unwrap();
+        let (printed, cells) = new_among(|x, y| is_on_square(x, y, half), &["--at", point]);
+        assert!(!cells.is_empty() && cells.iter().flatten().all(|cell| cell.abs_diff(50) < half), "{printed}");
+        assert!(!printed.contains("warning"), "{printed}");
+    }
+}
+
+#[test]
+fn a_named_point_on_a_wall_or_off_the_map_is_called_so() {
+    for (point, words) in [("10,10", "at [10, 10] is on a wall"), ("-3,300", "at [-3, 300] is off the map")] {
+        let (printed, _) = new_among(|x, y| x.abs_diff(50).max(y.abs_diff(50)) < 3, &["--at", point]);
+        assert!(printed.contains(words) && !printed.contains("resolution"), "{printed}");
+    }
+}
