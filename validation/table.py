@@ -9,8 +9,8 @@ from setups import Outcome
 Results = dict[str, dict[str, Outcome]]
 
 STREET_ROWS = {
-    "path": ("distance from the real path (a straight walk's), m", "less"),
-    "timed": ("distance from the real person at each moment (a straight walk's), m", "less"),
+    "path": ("distance from the real path (a straight walk's), m", "below the straight walk's"),
+    "timed": ("distance from the real person at each moment (a straight walk's), m", "below the straight walk's"),
     "near": ("nearest neighbour, 5th and 50th percentile (measured), m", "±15 %"),
     "pairs": ("spacing of pairs (measured), m", "±15 %"),
 }
@@ -19,8 +19,8 @@ ROWS = {
     "narrow_range": ("0.5 m bottleneck: range over seeds", ""),
     "narrow_gap": ("0.5 m bottleneck: longest pause, s", "under 5"),
     "widths": ("Doors of 0.8 to 5 m: people/s a metre", "2 to 2.5"),
-    "at_density": ("Corridor at the nine densities: mean and worst error, m/s", "0.08, 0.15"),
-    "rebuilt": ("The nine runs rebuilt: mean and worst error, m/s", "0.08, 0.15"),
+    "at_density": ("Corridor at the nine densities: mean and worst error, m/s", "at most 0.08, 0.15"),
+    "rebuilt": ("The nine runs rebuilt: mean and worst error, m/s", "at most 0.08, 0.15"),
     "rebuilt_density": ("The nine runs rebuilt: mean error of the density", ""),
     "single_file": ("Single file (RiMEA 16): points in the band", "75 %"),
     "oval": ("Single file as on the oval, m/s", "1.05, 0.99, 0.66"),
