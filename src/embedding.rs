@@ -81,8 +81,15 @@ impl Cases {
         (index, robots[index].vehicle())
     }
 
-    /// As [`Evaluator::result`], but the shortest path is found only once for each case.
-    pub fn result(&self, case: usize, evaluator: &Evaluator, simulation: &Simulation) -> EpisodeResult {
-        evaluator.result_against(simulation, self.sweep.reference_values(self.jobs[case]))
+    /// As [`Evaluator::result`], but the shortest path is found only once for each case. An episode that is not over
+    /// fails with `why_unfinished` as the reason.
+    pub fn result(
+        &self,
+        case: usize,
+        evaluator: &Evaluator,
+        simulation: &Simulation,
+        why_unfinished: &str,
+    ) -> EpisodeResult {
+        evaluator.result_against(simulation, self.sweep.reference_values(self.jobs[case]), why_unfinished)
     }
 }

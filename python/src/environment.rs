@@ -80,7 +80,8 @@ impl Environment {
         let has_crashed = self.options.end_on_contact && self.terms.has_contact();
         self.has_ended = has_crashed || episode.simulation.is_over();
         Ok(self.has_ended.then(|| {
-            let result = cases.result(start.case, &episode.evaluator, &episode.simulation);
+            let why_unfinished = "it ended at a contact, as `end_on_contact` asks";
+            let result = cases.result(start.case, &episode.evaluator, &episode.simulation, why_unfinished);
             let is_time_up = episode.simulation.time() >= episode.simulation.setting().duration() - time_step / 2.0;
             let has_arrived =
                 result.metric(Metric::TimedOut) == Some(0.0) && result.metric(Metric::TimeToGoal).is_some();

@@ -50,13 +50,20 @@ impl Evaluator {
 
     /// The metrics so far, and the verdict. As with `--no-delay`, `crowd_delay` is measured only if `expect` bounds it.
     pub fn result(&self, simulation: &Simulation) -> EpisodeResult {
-        self.result_against(simulation, &ReferenceValues::new(simulation.setting(), false))
+        let reference_values = ReferenceValues::new(simulation.setting(), false);
+        self.result_against(simulation, &reference_values, "the simulation was not stepped to its end")
     }
 
-    pub(crate) fn result_against(&self, simulation: &Simulation, reference_values: &ReferenceValues) -> EpisodeResult {
+    /// An episode that is not over fails with `why_unfinished` as the reason.
+    pub(crate) fn result_against(
+        &self,
+        simulation: &Simulation,
+        reference_values: &ReferenceValues,
+        why_unfinished: &str,
+    ) -> EpisodeResult {
         let mut summary = self.scorer.summary(simulation, reference_values);
         if !simulation.is_over() {
-            summary.abort("the simulation was not stepped to its end");
+            summary.abort(why_unfinished);
         }
         if !self.has_seen_every_step || steps_of(simulation) != self.observed_steps {
             summary.abort("the evaluator did not observe every step exactly once, from time 0");

@@ -81,6 +81,7 @@ def test_the_default_reward_is_the_documented_sum(room):
     assert total == pytest.approx((2.5, 2.5, 0, 1, 1, 0, 0.25), abs=0.11)
     assert sum(rewards) == pytest.approx(total.progress - 2 - 8 - 6 * total.intrusion - 0.1 * total.seconds)
     assert (terminated, info["passed"]) == (True, False)
+    assert "ended at a contact" in info["failures"][0]
 
 
 @pytest.mark.parametrize("scenario", ["lunch_rush", "follow"])
