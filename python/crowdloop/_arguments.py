@@ -1,9 +1,13 @@
-"""Python's arguments in the forms that the command line has for them."""
+"""Python's arguments in the forms that the command line and the simulator have for them."""
 
 import json
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 FilePath = str | os.PathLike[str]
 Overrides = Mapping[str, Any] | Iterable[str] | None
@@ -14,6 +18,16 @@ def listed(value: FilePath | Iterable[FilePath] | None) -> list[str]:
     """One name or several, as a list."""
     several = [value] if isinstance(value, str | os.PathLike) else value or []
     return [os.fspath(one) for one in several]
+
+
+def as_numbers(value: object) -> NDArray[np.float64] | None:
+    """None unless it is an array of real numbers. NumPy alone would also convert text, None and complex numbers."""
+    try:
+        array = np.asarray(value)
+        is_real = array.dtype.kind in "biuf" or all(isinstance(item, Real) for item in array.flat)
+        return array.astype(np.float64, copy=False) if is_real else None
+    except (TypeError, ValueError, OverflowError):
+        return None
 
 
 def _plain(value: object) -> object:

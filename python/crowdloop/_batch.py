@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import FilePath, Overrides, assignments, listed
+from ._arguments import FilePath, Overrides, as_numbers, assignments, listed
 from ._results import EpisodeResult
 from ._spaces import Layout, positive
 
@@ -111,10 +111,9 @@ class Batch:
 
 
 def action_bytes(action: object, shape: tuple[int, ...]) -> bytes:
-    try:
-        numbers = np.asarray(action, np.float64)
-    except (TypeError, ValueError):
-        raise ValueError(f"an action must be an array of numbers with shape {shape}, not {action!r:.80}") from None
+    numbers = as_numbers(action)
+    if numbers is None:
+        raise ValueError(f"an action must be an array of numbers with shape {shape}, not {action!r:.80}")
     if numbers.shape != shape:
         raise ValueError(f"an action must have shape {shape}, not {numbers.shape}")
     return numbers.tobytes()

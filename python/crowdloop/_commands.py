@@ -12,8 +12,10 @@ import numpy as np
 
 from . import _native
 from ._arguments import FilePath, Overrides, assignments, listed, options, sweeps
+from ._errors import PlannerError
 from ._host import Host
-from ._planner import Planner, PlannerError, checked, name_of
+from ._planner import Planner, checked, name_of
+from ._renewal import Source, from_caller
 from ._results import EpisodeResult, FindResult, SuiteResult
 
 
@@ -111,7 +113,10 @@ def call(
     if planner is None or isinstance(planner, str):
         answer = _native.call(line, sys.executable)
     elif in_process:
-        answer = _call_in_process(line, _callable(planner))
+        given = _callable(planner)
+        # One episode has no other to be kept apart from, so the caller can see what its planner did.
+        source = (lambda: given) if subcommand == "run" else from_caller(given)
+        answer = _call_in_process(line, name_of(planner), source)
     else:
         answer = _native.call(line, sys.executable, name_of(planner), source=_pickled(_callable(planner)))
     return loads(answer[0]), answer[1]
@@ -124,12 +129,12 @@ def _callable(planner: Planner) -> Planner:
         raise TypeError(str(error)) from None
 
 
-def _call_in_process(line: list[str], planner: Planner) -> tuple[str, str]:
+def _call_in_process(line: list[str], name: str, source: Source) -> tuple[str, str]:
     # Each episode seeds these generators, which belong to the caller.
     python_state = random.getstate()
     numpy_state = np.random.get_state()
     try:
-        return _native.call(line, sys.executable, name_of(planner), host=Host(planner))
+        return _native.call(line, sys.executable, name, host=Host(source))
     finally:
         random.setstate(python_state)
         np.random.set_state(numpy_state)

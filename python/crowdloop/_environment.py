@@ -7,7 +7,7 @@ from typing import Any
 import gymnasium
 import numpy as np
 from gymnasium.utils import EzPickle
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import FilePath
 from ._batch import Batch, action_bytes
@@ -17,7 +17,7 @@ from ._spaces import Arrays, action_space
 TERMS = struct.Struct(f"{len(RewardTerms._fields)}d")
 
 
-class NavigationEnv(gymnasium.Env[Arrays, NDArray[np.float32]], EzPickle):
+class NavigationEnv(gymnasium.Env[Arrays, ArrayLike], EzPickle):
     """A policy drives the robot of a scenario, or of one that is drawn from a suite. docs/python.md has the options."""
 
     metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 20}  # noqa: RUF012
@@ -46,7 +46,7 @@ class NavigationEnv(gymnasium.Env[Arrays, NDArray[np.float32]], EzPickle):
         self._has_ended = False
         return self._batch.layout.split(np.frombuffer(observation, np.float32)), self._batch.info(events[0][1])
 
-    def step(self, action: NDArray[np.float32]) -> tuple[Arrays, float, bool, bool, dict[str, Any]]:
+    def step(self, action: ArrayLike) -> tuple[Arrays, float, bool, bool, dict[str, Any]]:
         batch = self._batch
         native = batch.native
         if self._has_ended:

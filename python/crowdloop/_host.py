@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import pickle
 import struct
 import sys
@@ -11,8 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from . import _native
+from ._errors import PlannerError, UnusablePlanner
+from ._loading import locate
 from ._observation import TIME_DECIMALS, Map, Observation, Robot, Scan
-from ._planner import Driver, Planner, PlannerError, load, seed_global_generators
+from ._planner import Driver, seed_global_generators
+from ._renewal import LOADING_SEED, Source, from_module, from_pickle
 
 HEADER = struct.Struct("<16d")
 MAP_HEADER = struct.Struct("<6d")
@@ -23,8 +27,8 @@ OWN_FOLDER = Path(__file__).parent
 
 
 class Host:
-    def __init__(self, planner: Planner | None = None) -> None:
-        self.planner = planner
+    def __init__(self, source: Source | None = None) -> None:
+        self.source = source
         self.drivers: list[tuple[Driver, Robot]] = []
         self.period = 0.0
         self.map: Map | None = None
@@ -33,6 +37,8 @@ class Host:
     def __call__(self, request: bytes) -> bytes:
         try:
             return b"K" + self.handlers[request[:1]](request[1:])
+        except UnusablePlanner as error:
+            return b"R" + " ".join(str(error).split()).encode(errors="replace")
         except PlannerError as error:
             report = " ".join(str(error).split())
         except (Exception, SystemExit) as error:
@@ -43,20 +49,24 @@ class Host:
         version, _, source = body.partition(b"\n")
         if version.decode() != _native.VERSION:
             raise PlannerError(f"this is crowdloop {version.decode()}, but {sys.executable} has {_native.VERSION}")
+        seed_global_generators(LOADING_SEED)
         if source[:1] == b"N":
-            self.planner = load(source[1:].decode())
-        else:
-            sys.path[:], pickled = pickle.loads(source[1:])
-            self.planner = pickle.loads(pickled)
+            module, attribute = locate(source[1:].decode())
+            self.source = from_module(module, attribute)
+            return os.fsencode(getattr(module, "__file__", None) or "")
+        sys.path[:], pickled = pickle.loads(source[1:])
+        self.source = from_pickle(pickled)
         return b""
 
     def begin(self, body: bytes) -> bytes:
-        assert self.planner is not None
+        assert self.source is not None
+        self.drivers = []
+        planner = self.source()
         episode = json.loads(body)
         seed_global_generators(episode["seed"])
         self.period = episode["period"]
         robots = [Robot.from_description(robot) for robot in episode["robots"]]
-        self.drivers = [(Driver(self.planner, robot is robots[0]), robot) for robot in robots]
+        self.drivers = [(Driver(planner, robot is robots[0]), robot) for robot in robots]
         return bytes(driver.uses_scan for driver, _ in self.drivers)
 
     def take_map(self, body: bytes) -> bytes:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 
@@ -161,8 +161,8 @@ class Observation:
         tolerance = None if is_moving else self.goal_tolerance
         return np.array(routers[vehicle].waypoint(self.pose[:2].tolist(), self.goal.tolist(), tolerance))
 
-    def to_robot_frame(self, points: Doubles) -> Doubles:
+    def to_robot_frame(self, points: ArrayLike) -> Doubles:
         """Points of the map frame as distances ahead and to the left. The last axis is x and y."""
         cos = np.cos(self.pose[2])
         sin = np.sin(self.pose[2])
-        return (np.asarray(points) - self.pose[:2]) @ np.array([[cos, -sin], [sin, cos]])
+        return (np.asarray(points, np.float64) - self.pose[:2]) @ np.array([[cos, -sin], [sin, cos]])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import FilePath
 from ._batch import Batch, action_bytes
@@ -17,7 +17,7 @@ from ._spaces import Arrays, action_space
 Flags = NDArray[np.bool_]
 
 
-class NavigationVectorEnv(VectorEnv[Arrays, NDArray[np.float32], Any]):
+class NavigationVectorEnv(VectorEnv[Arrays, ArrayLike, Any]):
     """It takes the options of `NavigationEnv`. An environment whose episode has ended is reset by the next step."""
 
     metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "autoreset_mode": AutoresetMode.NEXT_STEP}  # noqa: RUF012
@@ -59,7 +59,7 @@ class NavigationVectorEnv(VectorEnv[Arrays, NDArray[np.float32], Any]):
         values, _, events = self._batch.native.reset(seeds, chosen, self._batch.allowed_cases(others))
         return self._arrays(values), self._infos(events)
 
-    def step(self, actions: NDArray[np.float32]) -> tuple[Arrays, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
+    def step(self, actions: ArrayLike) -> tuple[Arrays, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
         shape = (self.num_envs, self._batch.action_size)
         values, raw_terms, events = self._batch.native.step(action_bytes(actions, shape))
         terms = RewardTerms._make(np.frombuffer(raw_terms).reshape(self.num_envs, -1).T)

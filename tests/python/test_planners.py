@@ -19,6 +19,7 @@ import planners
 import pytest
 
 import crowdloop
+from crowdloop._planner import Driver
 
 ROOT = Path(__file__).parents[2]
 INSTALLED_COMMAND = Path(sys.executable).with_name("crowdloop")
@@ -123,7 +124,14 @@ def test_an_exception_fails_its_episode_with_the_traceback_whatever_the_bounds(r
 
 @pytest.mark.parametrize(
     ("answer", "words"),
-    [((math.nan, 0), "must be finite"), ((1, 2, 3, 4), "must return"), (None, "returned None"), ("go", "must return")],
+    [
+        ((math.nan, 0), "must be finite"),
+        ((1, 2, 3, 4), "must return"),
+        (None, "returned None"),
+        ("go", "must return"),
+        (("1", "0"), "must return"),
+        (np.array([1 + 1j, 0]), "must return"),
+    ],
 )
 def test_a_wrong_command_fails_the_episode(room, answer, words):
     result = crowdloop.run(room(expect={}), lambda _: answer)
@@ -175,6 +183,68 @@ def test_an_object_with_reset_is_used_itself_and_one_without_is_copied(room):
     assert (plain.calls, kept.calls) == (0, 20)
 
 
+def test_a_bound_method_has_the_reset_and_the_attributes_of_its_object(room):
+    class Locked:
+        uses_scan = False
+        path = ((3.25, 4.75), (9, 4))
+
+        def __init__(self):
+            self.lock = threading.Lock()
+            self.scans = None
+
+        def reset(self):
+            self.scans = []
+
+        def plan(self, observation):
+            self.scans.append(observation.scans)
+            return 1, 0
+
+    locked = Locked()
+    assert crowdloop.run(room(), locked.plan, extra_runs=False)
+    assert set(locked.scans) == {()}
+    assert Driver(locked.plan).path().tolist() == [[3.25, 4.75], [9, 4]]
+
+
+def test_a_planner_that_cannot_be_copied_is_bad_input(room):
+    keys = {"lock": None, "__call__": lambda *_: (1, 0)}
+    plain = type("Plain", (), keys)()
+    resetting = type("Resetting", (), keys | {"reset": lambda _: None})()
+    plain.lock = resetting.lock = threading.Lock()
+    two = room(robots=[{"start": [2, y, 0], "goal": [4, y]} for y in (2, 6)])
+    with pytest.raises(crowdloop.InputError, match="cannot be copied for the episode"):
+        crowdloop.run(room(), plain)
+    with pytest.raises(crowdloop.InputError, match="cannot be copied for a further robot"):
+        crowdloop.test(two, resetting, workers=0)
+
+
+def test_a_file_in_a_package_can_import_in_every_way(room, tmp_path):
+    folder = tmp_path / "outer" / "inner"
+    folder.mkdir(parents=True)
+    imports = "from . import a\nfrom ..inner.a import V\nfrom outer.inner.a import V\nfrom a import V\n"
+    files = {"../__init__.py": "", "__init__.py": "", "a.py": "V = 1", "p.py": imports + "plan = lambda _: (V, 0)"}
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    assert crowdloop.test(room(), f"{folder}/p.py:plan", seeds=2, workers=1, extra_runs=False)
+
+
+@pytest.mark.parametrize("subcommand", ["run", "test", "find"])
+@pytest.mark.parametrize("name", ["mine.py:plan", "mine:plan"])
+def test_no_output_replaces_the_planners_file(room, tmp_path, subcommand, name):
+    (tmp_path / "mine.py").write_text("plan = lambda _: (0, 0)")
+    done = command(subcommand, room(duration=1), "--planner", name, "--report", "mine.py", cwd=tmp_path)
+    assert (done.returncode, "already reads" in done.stderr) == (2, True)
+
+
+def test_lists_pass_a_strict_type_check(tmp_path):
+    code = """import crowdloop
+def plan(it: crowdloop.Observation) -> None:
+    it.to_robot_frame([1.0, 2.0])
+    crowdloop.NavigationEnv().step([0.7, 0.0])
+"""
+    done = command("-m", "mypy", "--strict", "-c", code, program=sys.executable, cwd=tmp_path)
+    assert done.returncode == 0, done.stdout
+
+
 def test_bad_input_raises_an_error_that_names_it(room):
     lock = threading.Lock()
     calls = {
@@ -218,6 +288,9 @@ def test_after_ctrl_c_find_keeps_the_best_scene_so_far(tmp_path):
     class InterruptedWhileShrinking:
         def __init__(self):
             episodes.append(self)
+
+        def reset(self):
+            """With this the class is not copied, so it can count the episodes."""
 
         def __call__(self, observation):
             if len(episodes) == 5:

@@ -5,8 +5,9 @@ import sys
 
 from rclpy.utilities import remove_ros_args
 
+from .._errors import PlannerError
+from .._loading import load
 from .._native import InputError
-from .._planner import PlannerError, load
 from ._node import spin
 
 
