@@ -7,7 +7,7 @@ use super::caller::{Caller, PlannerArgs};
 use super::load::load;
 use super::outcome::Outcome;
 use crate::harness::{thread_count, thread_pool};
-use crate::output::{RunOutputs, RunPaths, print, warn};
+use crate::output::{OutputFile, RunOutputs, RunPaths, print, warn};
 use crate::scenario::with_robot;
 use crate::{Episode, EpisodeResult, Error, Setting};
 
@@ -56,7 +56,10 @@ impl Args {
         let episode = Episode::new(&setting, self.seed.unwrap_or(setting.scenario().seed())).extra_runs(!self.no_delay);
         let mut simulation = episode.start()?;
         let interrupt = caller.interrupt()?;
-        let episode = episode.driven_by(caller.planners(&self.planner, &interrupt)?);
+        let planners = caller.planners(&self.planner, &interrupt)?;
+        let inputs = Vec::from_iter(planners.file().into_iter().chain(self.robot.as_deref()));
+        OutputFile::check_distinct(&inputs, self.paths.all())?;
+        let episode = episode.driven_by(planners);
         let mut outputs = RunOutputs::create(&self.paths, &simulation)?.driven_by(episode.external_planner());
         let played =
             episode.play(&mut simulation, &interrupt, |simulation, plans| outputs.observe(simulation, plans))?;

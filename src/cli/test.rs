@@ -1,7 +1,7 @@
 //! `crowdloop test`: many episodes on all cores, and a verdict.
 
 use std::num::NonZeroU16;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -9,7 +9,7 @@ use super::caller::{Caller, PlannerArgs};
 use super::outcome::Outcome;
 use crate::Error;
 use crate::evaluation::{Journal, Results, Sweep, SweepArgs};
-use crate::harness::{Planners, SuiteRun};
+use crate::harness::{Planners, SuiteRun, files_read_by};
 use crate::output::{OutputFile, SuiteOutputs, SuitePaths, print, print_json, text, warn};
 
 #[derive(clap::Args)]
@@ -43,10 +43,12 @@ impl Args {
     pub fn execute(&self, caller: &Caller) -> Result<Option<(Results, Option<Journal>)>, Error> {
         let sweep = Sweep::prepare(&self.sweep)?;
         sweep.warnings.iter().for_each(|warning| warn(format_args!("warning: {warning}")));
-        OutputFile::check_distinct(&sweep.inputs(), self.paths.all().chain(&self.journal))?;
         let interrupt = caller.interrupt()?;
         let planners = caller.planners(&self.planner, &interrupt)?;
-        let mut outputs = SuiteOutputs::create(&self.paths, &sweep.inputs())?;
+        let files = files_read_by(&sweep, &planners);
+        let inputs: Vec<&Path> = files.iter().map(PathBuf::as_path).collect();
+        OutputFile::check_distinct(&inputs, self.paths.all().chain(&self.journal))?;
+        let mut outputs = SuiteOutputs::create(&self.paths, &inputs)?;
         let mut results = Results::new(&sweep, planners.external_name());
         let mut journal = self.resume(&sweep, &planners, &mut results)?;
         let run = SuiteRun { sweep: &sweep, planners: &planners, threads: self.threads, interrupt: &interrupt };

@@ -3,6 +3,7 @@
 mod episode;
 mod episode_result;
 mod evaluator;
+mod inputs;
 mod interrupt;
 mod planners;
 mod play;
@@ -15,6 +16,7 @@ mod threads;
 pub use episode::Episode;
 pub use episode_result::EpisodeResult;
 pub use evaluator::Evaluator;
+pub(crate) use inputs::files_read_by;
 pub use interrupt::Interrupt;
 pub(crate) use planners::Planners;
 pub(crate) use play::{play, record_replay};

@@ -1,6 +1,7 @@
 //! Who drives the robots: the planners that the scenario names, or the user's own.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::json;
@@ -11,7 +12,7 @@ use crate::evaluation::Driven;
 use crate::output::text::shell_quote;
 use crate::scenario::RobotSpec;
 use crate::scenario::planner::PlannerKind;
-use crate::{Planner, Simulation, planner};
+use crate::{Error, Planner, Simulation, planner};
 
 /// Makes the planner of the robot with an index, given the episode at time 0.
 type PlannerFactory = dyn Fn(&Simulation, usize) -> Box<dyn Planner> + Send + Sync;
@@ -30,16 +31,25 @@ pub enum Planners {
 
 impl Planners {
     /// A new planner for each robot; `None` for a robot that stands still.
-    pub fn build(&self, simulation: &Simulation, interrupt: &Interrupt) -> Vec<Option<Box<dyn Planner>>> {
+    pub fn build(
+        &self,
+        simulation: &Simulation,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Option<Box<dyn Planner>>>, Error> {
         let robots = &simulation.setting().scenario().spec.robots;
-        match self {
+        Ok(match self {
             Self::OfScenario => simulation.scenario_planners(),
             Self::BuiltIn(kind) => {
                 robots.iter().map(|robot: &RobotSpec| planner::build(*kind, robot.vehicle(), &robot.dpc)).collect()
             }
-            Self::Python(python) => python.begin(simulation, interrupt).into_iter().map(Some).collect(),
+            Self::Python(python) => python.begin(simulation, interrupt)?.into_iter().map(Some).collect(),
             Self::External { factory, .. } => (0..robots.len()).map(|robot| Some(factory(simulation, robot))).collect(),
-        }
+        })
+    }
+
+    /// The file of a Python planner that was given by its name.
+    pub fn file(&self) -> Option<&Path> {
+        if let Self::Python(python) = self { python.file() } else { None }
     }
 
     /// What results give as `external_planner`.

@@ -16,7 +16,7 @@ fn drive(
     mut observe: impl FnMut(&Simulation, &dyn Fn(usize) -> Plan) -> Result<(), Error>,
 ) -> Result<(Scorer, Option<PlannerFailure>), Error> {
     let mut scorer = Scorer::new(simulation);
-    let mut planners = planners.build(simulation, interrupt);
+    let mut planners = planners.build(simulation, interrupt)?;
     let mut failure = None;
     while !simulation.is_over() && !interrupt.is_raised() {
         simulation.consult(&mut planners);

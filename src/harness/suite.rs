@@ -4,6 +4,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::inputs::files_read_by;
 use super::interrupt::Interrupt;
 use super::planners::Planners;
 use super::suite_result::SuiteResult;
@@ -137,7 +138,8 @@ impl Suite {
             return Err(Error::new("suite", "needs at least one scenario"));
         }
         let mut sweep = Sweep::prepare(&self.sweep)?;
-        let mut outputs = SuiteOutputs::create(&self.paths, &sweep.inputs())?;
+        let files = files_read_by(&sweep, &self.planners);
+        let mut outputs = SuiteOutputs::create(&self.paths, &Vec::from_iter(files.iter().map(PathBuf::as_path)))?;
         let mut results = Results::new(&sweep, self.planners.external_name());
         let interrupt = Interrupt::default();
         let run = SuiteRun { sweep: &sweep, planners: &self.planners, threads: self.threads, interrupt: &interrupt };

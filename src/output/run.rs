@@ -1,6 +1,6 @@
 //! The files that one episode is written to.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::frame_log::{FrameLog, Plan};
 use super::record::Recorder;
@@ -62,7 +62,8 @@ pub struct RunOutputs {
 impl RunOutputs {
     /// Opens the files at once, so that a bad path is found before the run and not after it.
     pub fn create(paths: &RunPaths, simulation: &Simulation) -> Result<Self, Error> {
-        OutputFile::check_distinct(&[Path::new(&simulation.setting().scenario().source.name)], paths.all())?;
+        let inputs = simulation.setting().scenario().files();
+        OutputFile::check_distinct(&Vec::from_iter(inputs.iter().map(PathBuf::as_path)), paths.all())?;
         let tables =
             [(&paths.trajectories, TrajectoryFormat::Csv), (&paths.pedpy, TrajectoryFormat::Juelich)].into_iter();
         let tables = tables.filter_map(|(path, format)| {

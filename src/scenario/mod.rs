@@ -5,6 +5,7 @@ pub(crate) mod builtin;
 mod decode;
 pub(crate) mod expect;
 mod extends;
+mod files;
 mod fixtures;
 mod folder;
 mod grid;

@@ -106,6 +106,11 @@ impl Source {
         self.overrides.push((key, assignment.into()));
     }
 
+    /// The overrides that were applied, once for each key that they set.
+    pub(super) fn assignments(&self) -> impl Iterator<Item = &str> {
+        self.overrides.iter().map(|(_, assignment)| assignment.as_str())
+    }
+
     /// The file that gives the value at `key`, this or one that it extends, and the key there.
     fn origin(&self, key: &Key) -> (&Self, Key) {
         match &self.base {

@@ -1,5 +1,6 @@
 //! A Python planner as a [`Planner`] for each robot of an episode.
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::channel::Channel;
@@ -12,6 +13,7 @@ use crate::{Command, Error, Observation, OccupancyGrid, Planner, PlannerFailure,
 pub struct PythonPlanner {
     name: String,
     is_named: bool,
+    file: Option<PathBuf>,
     /// How to start another worker, and what tells it of the planner. `None` if the caller's interpreter holds it.
     workers: Option<(WorkerCommand, Vec<u8>)>,
     idle: Mutex<Vec<Connection>>,
@@ -56,18 +58,18 @@ impl PythonPlanner {
     /// The planner that `source` describes to `crowdloop._host`, in worker processes. It is loaded once to check it.
     pub fn in_workers(name: &str, source: &[u8], command: WorkerCommand, interrupt: &Interrupt) -> Result<Self, Error> {
         let workers = Some((command, protocol::load(source)));
-        let planner = Self { name: name.into(), is_named: false, workers, idle: Mutex::default() };
-        let first = planner.connect(interrupt).map_err(|PlannerFailure { cause, details }| {
+        let planner = Self { name: name.into(), is_named: false, file: None, workers, idle: Mutex::default() };
+        let (first, file) = planner.start_worker(interrupt).map_err(|PlannerFailure { cause, details }| {
             Error::new(name, [cause].into_iter().chain(details).collect::<Vec<_>>().join("\n"))
         })?;
         lock(&planner.idle).push(first);
-        Ok(planner)
+        Ok(Self { file, ..planner })
     }
 
     /// A planner that is already loaded behind `channel`. It serves one episode at a time.
     pub fn behind(name: &str, channel: Box<dyn Channel>) -> Self {
         let idle = Mutex::new(vec![Connection { channel, map: None }]);
-        Self { name: name.into(), is_named: false, workers: None, idle }
+        Self { name: name.into(), is_named: false, file: None, workers: None, idle }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -78,10 +80,19 @@ impl PythonPlanner {
         self.is_named
     }
 
+    pub(crate) fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
     fn connect(&self, interrupt: &Interrupt) -> Result<Connection, PlannerFailure> {
         if let Some(connection) = lock(&self.idle).pop() {
             return Ok(connection);
         }
+        self.start_worker(interrupt).map(|(connection, _)| connection)
+    }
+
+    /// Also returns the file that the worker has loaded the planner from.
+    fn start_worker(&self, interrupt: &Interrupt) -> Result<(Connection, Option<PathBuf>), PlannerFailure> {
         let (command, load) = self.workers.as_ref().ok_or_else(|| failure("the planner is in use".into()))?;
         let hint = |cause: String| PlannerFailure {
             cause,
@@ -91,30 +102,43 @@ impl PythonPlanner {
             )],
         };
         let mut worker = Worker::start(command).map_err(|fault| hint(format!("Python cannot be started ({fault})")))?;
-        protocol::body_of(worker.exchange(load, interrupt).map_err(hint)?)?;
-        Ok(Connection { channel: Box::new(worker), map: None })
+        let body = protocol::body_of(worker.exchange(load, interrupt).map_err(hint)?)?;
+        let file = String::from_utf8(body).ok().filter(|path| !path.is_empty()).map(PathBuf::from);
+        Ok((Connection { channel: Box::new(worker), map: None }, file))
     }
 
-    /// A planner for each robot. If the episode cannot begin, their first command fails.
-    pub(crate) fn begin(self: &Arc<Self>, simulation: &Simulation, interrupt: &Interrupt) -> Vec<Box<dyn Planner>> {
+    /// A planner for each robot. If the planner breaks down as the episode begins, their first command fails.
+    pub(crate) fn begin(
+        self: &Arc<Self>,
+        simulation: &Simulation,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Box<dyn Planner>>, Error> {
         let mut lease =
             Lease { owner: self.clone(), connection: self.connect(interrupt), interrupt: interrupt.clone() };
-        let begun = lease.ask(&protocol::begin(simulation));
+        let reply = lease.exchange(&protocol::begin(simulation));
+        if let Some(cause) = reply.as_deref().ok().and_then(protocol::refusal_of) {
+            return Err(Error::new(&self.name, cause));
+        }
+        let begun = reply.and_then(protocol::body_of);
         let lease = Arc::new(Mutex::new(lease));
         let planner = |robot: usize| -> Box<dyn Planner> {
             let uses_scan = begun.as_ref().is_ok_and(|flags| flags.get(robot) == Some(&1));
             let failure = begun.clone().err();
             Box::new(RobotPlanner { lease: lease.clone(), robot, uses_scan, path: Vec::new(), failure })
         };
-        (0..simulation.robots().len()).map(planner).collect()
+        Ok((0..simulation.robots().len()).map(planner).collect())
     }
 }
 
 impl Lease {
-    fn ask(&mut self, request: &[u8]) -> Result<Vec<u8>, PlannerFailure> {
+    fn exchange(&mut self, request: &[u8]) -> Result<Vec<u8>, PlannerFailure> {
         let connection = self.connection.as_mut().map_err(|earlier| earlier.clone())?;
         let reply = connection.channel.exchange(request, &self.interrupt).map_err(failure);
-        protocol::body_of(reply.inspect_err(|broken| self.connection = Err(broken.clone()))?)
+        reply.inspect_err(|broken| self.connection = Err(broken.clone()))
+    }
+
+    fn ask(&mut self, request: &[u8]) -> Result<Vec<u8>, PlannerFailure> {
+        protocol::body_of(self.exchange(request)?)
     }
 
     fn plan(&mut self, robot: usize, observation: &Observation) -> Result<(Command, Vec<Vec2>), PlannerFailure> {

@@ -28,7 +28,7 @@ pub fn describe_robot(keys: &str) -> Result<String, String> {
     serde_json::from_str(keys).map(|robot| describe(&robot).to_string()).map_err(|cause| cause.to_string())
 }
 
-/// Names the planner. `source` is for the Python side to interpret.
+/// Names the planner. `source` is for the Python side to interpret. The reply is the path of its file, or empty.
 pub fn load(source: &[u8]) -> Vec<u8> {
     [b"L", env!("CARGO_PKG_VERSION").as_bytes(), b"\n", source].concat()
 }
@@ -86,6 +86,11 @@ pub fn body_of(mut reply: Vec<u8>) -> Result<Vec<u8>, PlannerFailure> {
     let text = String::from_utf8_lossy(&body);
     let mut lines = text.lines().map(String::from);
     Err(PlannerFailure { cause: lines.next().unwrap_or_default(), details: lines.collect() })
+}
+
+/// The cause in a reply which says that the planner cannot be used as it was given. That is bad input, not a failure.
+pub fn refusal_of(reply: &[u8]) -> Option<String> {
+    reply.strip_prefix(b"R").map(|cause| String::from_utf8_lossy(cause).into())
 }
 
 /// The command and the path in the reply to an observation.
