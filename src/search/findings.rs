@@ -39,6 +39,8 @@ pub struct Finding {
     pub copies: usize,
     /// Where the scene was written.
     pub file: Option<PathBuf>,
+    /// The map, its image and the recordings that the scene reads, by their paths from the scene's folder.
+    pub needs: Vec<String>,
     /// Where its report was written.
     pub report: Option<PathBuf>,
     /// How to run it again.
@@ -59,7 +61,7 @@ pub struct FindResult {
     pub seed: u64,
     /// What drove the robots in place of the scenario's planners.
     pub external_planner: Option<String>,
-    /// Whether the search came to its end without a failure.
+    /// Whether the search came to its end without a failure, and at least one episode met every bound.
     pub passed: bool,
     /// Whether it was stopped early.
     pub interrupted: bool,
@@ -67,6 +69,8 @@ pub struct FindResult {
     pub budget: usize,
     /// The episodes that it used for that.
     pub episodes: usize,
+    /// How many of them met every bound.
+    pub passed_episodes: usize,
     /// How many of them missed a bound only in a way that no planner could help.
     pub unfair: usize,
     /// The distinct failures, in the order in which they were found.
@@ -86,7 +90,12 @@ impl Finding {
         let Self { runs, failed_runs, .. } = self;
         let chance = (!self.repeats && *runs > 0)
             .then(|| format!("The planner does not repeat itself: the scene failed in {failed_runs} of {runs} runs."));
-        [self.explanation.clone(), reference.into()].into_iter().chain(chance).collect()
+        let lost = (*runs > 0 && *failed_runs == 0).then(|| {
+            "The failure did not come again, so there is no report of it. The planner may keep state between episodes.".into()
+        });
+        let needs = (!self.needs.is_empty())
+            .then(|| format!("The scene needs these files, at these paths from its folder: {}", self.needs.join(", ")));
+        [self.explanation.clone(), reference.into()].into_iter().chain(chance).chain(lost).chain(needs).collect()
     }
 }
 
@@ -118,12 +127,16 @@ impl fmt::Display for FindResult {
         if self.unfair > 0 {
             let episodes = counted(self.unfair, "episode", "episodes");
             lines.push(format!(
-                "Left out as unfair: {episodes} in which somebody appeared beside the robot or ran it down."
+                "Left out as unfair: {episodes} in which somebody appeared beside the robot, ran it down or harassed it."
             ));
         }
         let episodes = counted(self.episodes, "episode", "episodes");
         let end = if self.interrupted { ", when the search was interrupted" } else { "" };
         lines.push(match self.failures.len() {
+            0 if !self.passed && !self.interrupted => format!(
+                "{}: FAILED, since no episode passed. Every failure in {episodes} was unfair, so check the scenario and its bounds.",
+                self.scenario
+            ),
             0 => format!(
                 "{}: no failure was found in {episodes}{end}. That does not prove that there is none.",
                 self.scenario

@@ -43,7 +43,8 @@ impl Template {
     /// For every spot at which their way crossed the robot's, whenever each was there.
     pub fn of_crossings(entry: &Entry, mover: &Mover, log: &MotionLog) -> Option<Self> {
         let meeting = |(then, spot): (f64, Vec2)| {
-            let distances = thinned(&log.poses).map(|(time, pose)| ((pose.position - spot).norm_squared(), time));
+            let distances =
+                thinned(&log.robots[log.robot].poses).map(|(time, pose)| ((pose.position - spot).norm_squared(), time));
             let (squared, time) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
             let walk = then - mover.path.start();
             (squared < CROSSING_M * CROSSING_M && walk.min(time) > NOTICE_S).then_some(Meeting { walk, time })

@@ -1,9 +1,11 @@
 //! `crowdloop find`: the search for a small scene that breaks a planner.
 //!
 //! A [`scene::Scene`] lists every person of one episode. `proposal` draws scenes by the cross-entropy method, `failure`
-//! says whether one failed fairly, `shrink` makes it small, and `scene_file` writes it. `run` holds these together.
+//! says what one missed, `fairness` whether that counts, `shrink` makes it small, and `scene_file` writes it. `run` holds
+//! these together.
 
 mod failure;
+mod fairness;
 mod find;
 mod findings;
 mod meetings;

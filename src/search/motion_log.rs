@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::geometry::{Pose, Vec2};
 use crate::scenario::Reaction;
 use crate::scenario::recording::Trajectory;
-use crate::{Body, Kind, Simulation};
+use crate::{Body, Contact, Kind, Simulation};
 
 /// Positions are kept this often, or less often in an episode that could have more samples than this.
 const SAMPLE_S: f64 = 0.2;
@@ -31,8 +31,8 @@ pub struct Mover {
     pub path: Trajectory,
     /// For each sample of the path, the index of the place that they were going to.
     pub destinations: Vec<Option<usize>>,
-    /// Their gap to the robot when they appeared.
-    pub first_gap: f64,
+    /// Their gap to each robot when they appeared.
+    pub first_gaps: Vec<f64>,
     /// The least gap less the robot's braking, and its time: of all times, and of those when the robot drove at them.
     pub nearest: (f64, f64),
     pub nearest_when_approached: (f64, f64),
@@ -41,10 +41,16 @@ pub struct Mover {
     pub wall_gap: f64,
 }
 
+#[derive(Clone, Default)]
+pub struct RobotLog {
+    pub poses: Vec<(f64, Pose)>,
+    pub contacts: Vec<Contact>,
+}
+
 pub struct MotionLog {
     /// The index of the robot that guides the search: the first that has a task.
     pub robot: usize,
-    pub poses: Vec<(f64, Pose)>,
+    pub robots: Vec<RobotLog>,
     /// By id.
     pub movers: BTreeMap<u32, Mover>,
     steps_a_sample: u64,
@@ -58,7 +64,7 @@ impl MotionLog {
         let period = SAMPLE_S.max(simulation.setting().duration() / MOST_SAMPLES);
         let mut log = Self {
             robot: robots.iter().position(|robot| robot.has_task()).unwrap_or(0),
-            poses: Vec::new(),
+            robots: vec![RobotLog::default(); robots.len()],
             movers: BTreeMap::new(),
             steps_a_sample: (period / simulation.time_step()).round().max(1.0) as u64,
             steps: 0,
@@ -74,11 +80,14 @@ impl MotionLog {
         let me = robot.body();
         let is_sample = self.steps.is_multiple_of(self.steps_a_sample);
         self.steps += 1;
-        self.poses.extend(is_sample.then_some((time, robot.motion().pose)));
+        for (log, robot) in self.robots.iter_mut().zip(simulation.robots()) {
+            log.poses.extend(is_sample.then_some((time, robot.motion().pose)));
+            log.contacts.extend(robot.contacts().iter().skip(log.contacts.len()));
+        }
         let mut nearest: Option<(f64, u32)> = None;
         for body in simulation.bodies().filter(|body| body.kind != Kind::Robot) {
             let gap = me.gap(&body);
-            let mover = self.movers.entry(body.id).or_insert_with(|| Mover::new(simulation, body, gap));
+            let mover = self.movers.entry(body.id).or_insert_with(|| Mover::new(simulation, body));
             if is_sample || mover.path.0.is_empty() {
                 mover.path.0.push((time, body.position));
                 mover.destinations.push(simulation.crowd.destination(body.id));
@@ -98,22 +107,29 @@ impl MotionLog {
         }
     }
 
-    /// The last sample up to `time`.
+    /// The guiding robot's last sample up to `time`.
     pub fn sample_at(&self, time: f64) -> (f64, Pose) {
-        self.poses[self.poses.partition_point(|&(sampled, _)| sampled <= time + 1e-9).max(1) - 1]
+        self.robots[self.robot].sample_at(time)
     }
 
     /// Those who are there at `time`, each with the distance between their centre and the robot's.
-    pub fn present_at(&self, time: f64) -> impl Iterator<Item = (f64, &Mover)> {
-        let (sampled, pose) = self.sample_at(time);
+    pub fn present_at(&self, robot: usize, time: f64) -> impl Iterator<Item = (f64, &Mover)> {
+        let (sampled, pose) = self.robots[robot].sample_at(time);
         let present =
             self.movers.values().filter(move |mover| mover.path.start() <= time && sampled <= mover.path.end());
         present.map(move |mover| ((mover.path.at(sampled) - pose.position).norm(), mover))
     }
 }
 
+impl RobotLog {
+    /// The last sample up to `time`.
+    pub fn sample_at(&self, time: f64) -> (f64, Pose) {
+        self.poses[self.poses.partition_point(|&(sampled, _)| sampled <= time + 1e-9).max(1) - 1]
+    }
+}
+
 impl Mover {
-    fn new(simulation: &Simulation, body: Body, first_gap: f64) -> Self {
+    fn new(simulation: &Simulation, body: Body) -> Self {
         let crowd = &simulation.crowd;
         Self {
             body,
@@ -122,12 +138,17 @@ impl Mover {
             reaction: crowd.reaction_of(body.id).unwrap_or_default(),
             path: Trajectory(Vec::new()),
             destinations: Vec::new(),
-            first_gap,
+            first_gaps: simulation.robots().iter().map(|robot| robot.body().gap(&body)).collect(),
             nearest: (f64::INFINITY, 0.0),
             nearest_when_approached: (f64::INFINITY, 0.0),
             held_for: 0.0,
             wall_gap: f64::INFINITY,
         }
+    }
+
+    /// Whether they were not there at time 0.
+    pub fn came_later(&self) -> bool {
+        self.path.start() > 0.0
     }
 
     fn note_gap(&mut self, gap: f64, approach: f64, time: f64) {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::failure::Missed;
 use super::findings::Finding;
 use super::scene_file;
-use super::shrink::{Shrinking, run_reference};
-use super::trials::{Stop, Trials};
+use super::shrink::Shrinking;
+use super::trials::{Stop, Trials, run_reference};
 use crate::evaluation::EpisodeDocument;
 use crate::harness::Interrupt;
 use crate::output::{OutputFile, write_episode_report};
@@ -62,6 +62,7 @@ impl Outputs<'_> {
             failed_runs: 0,
             copies: 0,
             file: file.clone(),
+            needs: Vec::new(),
             report: None,
             repeat: self.trials.player.how_to_repeat(&name, best.summary.seed),
             yaml: String::new(),
@@ -70,6 +71,7 @@ impl Outputs<'_> {
         scenario.spec.robots.iter_mut().for_each(|robot| robot.planner = self.built_in.unwrap_or(robot.planner));
         let base = &best.scene.base;
         let (_, as_written) = scene_file::write(&scenario, base, &[], file.as_deref())?;
+        finding.needs = scene_file::needed_files(&as_written, file.as_deref())?;
         let report = match self.confirm(&Setting::new(as_written)?, &shrunk.missed, number, &mut finding) {
             Ok(report) => report,
             Err(Stop::Interrupted) => None,

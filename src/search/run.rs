@@ -6,19 +6,20 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 
 use super::failure::{Missed, Signature};
+use super::fairness::fair_time;
 use super::findings::FindResult;
 use super::outputs::{Outputs, numbered};
 use super::proposal::Proposal;
 use super::shrink::Shrinking;
 use super::space::{Range, Space};
 use super::trials::{Player, Stop, Trial, Trials};
-use crate::Error;
 use crate::evaluation::FileVersion;
 use crate::harness::{Interrupt, thread_count};
 use crate::output::OutputFile;
 use crate::random::Stream;
 use crate::scenario::planner::PlannerKind;
 use crate::scenario::with_robot;
+use crate::{Error, Scenario};
 
 const DEFAULT_BUDGET: usize = 500;
 const DEFAULT_SHRINK_BUDGET: usize = 400;
@@ -96,8 +97,8 @@ pub fn search(
         ));
     }
     let space = Space::new(args.scenario.clone(), with_robot(args.robot.as_deref(), &args.set), args.vary.clone())?;
-    check_outputs(args, wanted)?;
     let scenario = space.setting.scenario();
+    check_outputs(args, wanted, scenario, player)?;
     progress.set_length(budget as u64);
     let trials = Trials::new(player, thread_count(args.threads), progress)?;
     let mut search = Search {
@@ -122,6 +123,7 @@ pub fn search(
             interrupted: false,
             budget,
             episodes: 0,
+            passed_episodes: 0,
             unfair: 0,
             failures: Vec::new(),
         },
@@ -131,15 +133,17 @@ pub fn search(
     }
     let mut result = search.result;
     result.interrupted = interrupt.is_raised();
-    result.passed = result.failures.is_empty() && !result.interrupted;
+    result.passed = result.failures.is_empty() && result.passed_episodes > 0 && !result.interrupted;
     Ok((result, scenario.warnings().to_vec()))
 }
 
 /// Finds a bad path before the search and not after it.
-fn check_outputs(args: &FindArgs, wanted: usize) -> Result<(), Error> {
+fn check_outputs(args: &FindArgs, wanted: usize, scenario: &Scenario, player: &dyn Player) -> Result<(), Error> {
     let given = || args.output.iter().chain(&args.report);
     let all: Vec<PathBuf> = given().flat_map(|path| (1..=wanted).map(|number| numbered(path, number))).collect();
-    let inputs: Vec<&Path> = [&args.scenario].into_iter().chain(&args.robot).map(PathBuf::as_path).collect();
+    let files = scenario.files();
+    let inputs: Vec<&Path> =
+        files.iter().chain(&args.robot).map(PathBuf::as_path).chain(player.planner_file()).collect();
     OutputFile::check_distinct(&inputs, &all)?;
     given().try_for_each(|path| OutputFile::create(path).map(drop))
 }
@@ -163,6 +167,7 @@ impl Search<'_> {
                 self.result.episodes += 1;
                 let Some(trial) = trial else { continue };
                 has_run = true;
+                self.result.passed_episodes += usize::from(trial.summary.passed);
                 proposal.learn(&trial);
                 self.follow_up(trial)?;
                 if self.result.failures.len() == self.wanted || self.shrinks == SHRINKS_A_FAILURE * self.wanted {
@@ -185,8 +190,10 @@ impl Search<'_> {
 
     /// Shrinks and writes the trial's failure, if it has a fair one that is new.
     fn follow_up(&mut self, trial: Trial) -> Result<(), Stop> {
-        let fair = Missed::all_in(&trial).into_iter().find_map(|missed| Some((missed.fair_time_in(&trial)?, missed)));
-        let Some((time, missed)) = fair else {
+        let Outputs { trials, interrupt, .. } = self.outputs;
+        let if_fair = |missed| fair_time(&missed, &trial, interrupt).map(|time| time.zip(Some(missed))).transpose();
+        let Some((time, missed)) = Missed::all_in(&trial, &trial.summary).into_iter().find_map(if_fair).transpose()?
+        else {
             self.result.unfair += usize::from(!trial.summary.passed);
             return Ok(());
         };
@@ -196,7 +203,6 @@ impl Search<'_> {
         }
         self.shrinks += 1;
         let people_before = trial.log.movers.len();
-        let Outputs { trials, interrupt, .. } = self.outputs;
         trials.progress.set_message(format!("shrinking: {people_before} people left"));
         let mut shrinking = Shrinking::new(trials, interrupt, trial, missed, time);
         let end = shrinking.run(self.shrink_budget);

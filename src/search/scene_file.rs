@@ -104,3 +104,9 @@ pub fn write(
     let scenario = draft.read(&name)?;
     Ok((draft.into_text(), scenario))
 }
+
+/// The other files that a scene reads, by their paths from its own file `output`.
+pub fn needed_files(scene: &Scenario, output: Option<&Path>) -> Result<Vec<String>, Error> {
+    let draft = Draft::new(output);
+    scene.data_files().iter().map(|file| draft.name_of(file)).collect()
+}

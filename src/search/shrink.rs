@@ -3,14 +3,12 @@
 use std::collections::HashSet;
 
 use super::failure::Missed;
+use super::fairness::fair_time;
 use super::scene::Scene;
 use super::simplify::{Pass, REDUCING, TIDYING};
-use super::trials::{InProcess, Player, Stop, Trial, Trials};
-use crate::Setting;
-use crate::evaluation::Summary;
-use crate::harness::{Interrupt, Planners};
+use super::trials::{Stop, Trial, Trials};
+use crate::harness::Interrupt;
 use crate::scenario::expect::Subject;
-use crate::scenario::planner::PlannerKind;
 
 /// A planner that does not repeat itself gets so many runs to fail a scene again.
 const TRIES_IF_UNREPEATABLE: usize = 3;
@@ -32,9 +30,9 @@ pub struct Shrinking<'a> {
     /// The episodes so far, without those that other threads ran in vain.
     pub episodes: usize,
     pub is_repeatable: bool,
-    /// Once the reference planner has met the bound, it must go on doing so. Otherwise shrinking could turn the
-    /// planner's fault into a scene that nobody can pass.
-    is_passable: bool,
+    /// What the reference planner misses in the first scene. It must go on meeting every other bound, or shrinking could
+    /// turn the planner's fault into a scene that nobody can pass.
+    missed_by_reference: Vec<Missed>,
     tried: HashSet<String>,
 }
 
@@ -48,11 +46,6 @@ fn size_of(trial: &Trial) -> Size {
     (trial.log.movers.len(), scene.entries.len(), seconds.ceil() as u64, text_of(scene).len())
 }
 
-pub fn run_reference(setting: &Setting, interrupt: &Interrupt) -> Result<Summary, Stop> {
-    let player = InProcess { planners: &Planners::BuiltIn(PlannerKind::Reference), interrupt };
-    Ok(player.play(setting, false).map_err(Stop::Error)?.ok_or(Stop::Interrupted)?.summary)
-}
-
 impl<'a> Shrinking<'a> {
     pub fn new(trials: &'a Trials<'a>, interrupt: &'a Interrupt, found: Trial, missed: Missed, time: f64) -> Self {
         let tried = HashSet::from([text_of(&found.scene)]);
@@ -64,7 +57,7 @@ impl<'a> Shrinking<'a> {
             time,
             episodes: 0,
             is_repeatable: true,
-            is_passable: false,
+            missed_by_reference: Vec::new(),
             tried,
         }
     }
@@ -72,7 +65,7 @@ impl<'a> Shrinking<'a> {
     /// Goes through the passes until none helps, or `budget` episodes have been run. After a stop, `best` still holds.
     pub fn run(&mut self, budget: usize) -> Result<(), Stop> {
         self.is_repeatable = self.trials.play(&self.best.setting, false)?.summary.is_same_outcome(&self.best.summary);
-        self.is_passable = self.reference_meets_bound(&self.best)?;
+        self.missed_by_reference = self.reference_misses(&self.best)?;
         self.exhaust(&REDUCING, budget - budget / TIDYING_SHARE)?;
         self.exhaust(&TIDYING, budget)
     }
@@ -89,13 +82,13 @@ impl<'a> Shrinking<'a> {
         Ok(())
     }
 
-    fn reference_meets_bound(&self, trial: &Trial) -> Result<bool, Stop> {
-        Ok(self.missed.failure_in(&run_reference(&trial.setting, self.interrupt)?).is_none())
+    fn reference_misses(&self, trial: &Trial) -> Result<Vec<Missed>, Stop> {
+        Ok(Missed::all_in(trial, trial.reference(self.interrupt)?))
     }
 
     /// Fewer people would miss a least number of people whatever the planner does.
     fn needs_everybody(&self) -> bool {
-        let Missed::Bound(index, metric) = self.missed else { return false };
+        let Missed::Bound { index, metric, .. } = self.missed else { return false };
         metric.subject() == Subject::Episode
             && self.best.scene.stage.expect.bounds().nth(index).is_some_and(|(_, it)| it.min.is_some())
     }
@@ -132,11 +125,11 @@ impl<'a> Shrinking<'a> {
         for episodes in 1..=tries {
             let Some(trial) = self.trials.run(scene)? else { return Ok((0, None)) };
             let is_late_enough = |&time: &f64| time >= self.time.min(LEAST_LEAD_S);
-            let Some(time) = self.missed.fair_time_in(&trial).filter(is_late_enough) else { continue };
+            let Some(time) = fair_time(&self.missed, &trial, self.interrupt)?.filter(is_late_enough) else { continue };
             let has_enough = !self.needs_everybody() || trial.log.movers.len() == self.best.log.movers.len();
             let will_do = size_of(&trial) < size_of(&self.best)
                 && has_enough
-                && (!self.is_passable || self.reference_meets_bound(&trial)?);
+                && self.reference_misses(&trial)?.iter().all(|missed| self.missed_by_reference.contains(missed));
             return Ok((episodes, will_do.then_some((trial, time))));
         }
         Ok((tries, None))

@@ -1,15 +1,18 @@
 //! Running scenes, side by side.
 
+use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indicatif::ProgressBar;
 
-use super::motion_log::MotionLog;
+use super::motion_log::{INVOLVED_M, MotionLog, Mover};
 use super::scene::Scene;
 use crate::evaluation::{ReferenceValues, Summary};
 use crate::harness::{Interrupt, Planners, play, thread_pool};
 use crate::output::{FrameLog, Plan, Replay};
-use crate::{Error, Setting, Simulation};
+use crate::scenario::planner::PlannerKind;
+use crate::{Error, Setting, Simulation, Touched};
 
 pub struct Played {
     pub summary: Summary,
@@ -27,6 +30,11 @@ pub trait Player: Sync {
 
     /// How to run this scenario file with the planner.
     fn how_to_repeat(&self, file: &str, seed: u64) -> String;
+
+    /// The file that holds the planner, if that is known.
+    fn planner_file(&self) -> Option<&Path> {
+        None
+    }
 }
 
 /// For a planner that the harness can call.
@@ -64,6 +72,15 @@ impl Player for InProcess<'_> {
             if matches!(self.planners, Planners::BuiltIn(_)) { &Planners::OfScenario } else { self.planners };
         planners.how_to_repeat(file, &[], seed)
     }
+
+    fn planner_file(&self) -> Option<&Path> {
+        self.planners.file()
+    }
+}
+
+pub fn run_reference(setting: &Setting, interrupt: &Interrupt) -> Result<Summary, Stop> {
+    let player = InProcess { planners: &Planners::BuiltIn(PlannerKind::Reference), interrupt };
+    Ok(player.play(setting, false).map_err(Stop::Error)?.ok_or(Stop::Interrupted)?.summary)
 }
 
 /// A scene, and how it went.
@@ -72,6 +89,31 @@ pub struct Trial {
     pub setting: Setting,
     pub summary: Summary,
     pub log: MotionLog,
+    reference: OnceLock<Summary>,
+}
+
+impl Trial {
+    /// How the reference planner does in the scene. It is run when this is first asked.
+    pub fn reference(&self, interrupt: &Interrupt) -> Result<&Summary, Stop> {
+        if let Some(summary) = self.reference.get() {
+            return Ok(summary);
+        }
+        let summary = run_reference(&self.setting, interrupt)?;
+        Ok(self.reference.get_or_init(|| summary))
+    }
+
+    /// Whom a robot touched at `time`, or else whoever was nearest to it, if they were near enough to matter. It is
+    /// nobody if it touched another robot.
+    pub fn involved(&self, robot: usize, time: f64) -> Option<&Mover> {
+        for contact in self.log.robots[robot].contacts.iter().filter(|contact| contact.time == time) {
+            if let Touched::Body(_, id) = contact.touched {
+                return self.log.movers.get(&id);
+            }
+        }
+        let (distance, mover) = self.log.present_at(robot, time).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let radius = self.scene.stage.robots[robot].vehicle().radius;
+        (distance - radius - mover.body.radius < INVOLVED_M).then_some(mover)
+    }
 }
 
 /// Why the work ends early.
@@ -117,7 +159,7 @@ impl<'a> Trials<'a> {
     pub fn run(&self, scene: &Scene) -> Result<Option<Trial>, Stop> {
         let Some(setting) = scene.setting().ok().filter(can_start) else { return Ok(None) };
         let Played { summary, log, .. } = self.play(&setting, false)?;
-        Ok(Some(Trial { scene: scene.clone(), setting, summary, log }))
+        Ok(Some(Trial { scene: scene.clone(), setting, summary, log, reference: OnceLock::new() }))
     }
 
     pub fn play(&self, setting: &Setting, wants_replay: bool) -> Result<Played, Stop> {

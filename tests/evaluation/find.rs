@@ -5,7 +5,7 @@ mod planted;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crowdloop::{Episode, Find, Metric, Scenario, Setting, Suite};
+use crowdloop::{Command, Episode, Find, FindResult, Metric, Observation, Planner, Scenario, Setting, Suite};
 use planted::{FAULTS, Fault, GivesWay, HALL, SOUND};
 use serde_json::json;
 
@@ -107,9 +107,122 @@ fn somebody_who_appears_beside_the_robot_or_blocks_it_on_purpose_is_no_finding()
     for (people, bound) in [(beside, "min_person_distance: {min: 0.3}"), (blocker, "min_person_distance: {min: 1}")] {
         let shell = Shell::with(&[("s.yaml", &format!("{{{robot}, {people}, expect: {{{bound}}}}}"))]);
         shell.run(1, "crowdloop test s.yaml --seeds 1 --no-delay");
-        let result = shell.run(0, "crowdloop find s.yaml --budget 6 --json").json();
-        assert!(result["unfair"].as_u64() > Some(0), "{result}");
+        let result = Find::new(shell.path("s.yaml")).budget(6).run().unwrap();
+        assert!(result.unfair > 0 && result.failures.is_empty(), "{result}");
+        assert_eq!(result.passed, result.unfair < result.episodes, "{result}");
     }
+}
+
+/// A short search in a corridor of 8 m by 6 m. The scene is not shrunk.
+fn search_corridor(keys: &str) -> FindResult {
+    let yaml = format!("{{duration: 8, walls: [[[0, -3], [8, -3], [8, 3], [0, 3], [0, -3]]], {keys}}}");
+    let shell = Shell::with(&[("s.yaml", &yaml)]);
+    Find::new(shell.path("s.yaml")).budget(2).shrink_budget(0).failures(1).run().unwrap()
+}
+
+fn assert_found_at_once(result: &FindResult, metric: Metric) {
+    let found: Vec<_> = result.failures.iter().map(|found| (found.metric, found.found_in_episode)).collect();
+    assert_eq!(found, [(Some(metric), 1)], "{result}");
+}
+
+#[test]
+fn somebody_who_appears_beside_the_robot_excuses_neither_a_timeout_nor_a_later_wall_contact() {
+    let standing = "robots: [{start: [1, 0, 0], goal: [5, 0], planner: none}], expect: {success: true}";
+    for start in [0.2, 7.5] {
+        let result = search_corridor(&format!("people: [{{at: [[1, 1.2]], start: {start}}}], {standing}"));
+        assert_found_at_once(&result, Metric::Success);
+    }
+
+    struct StraightOn;
+    impl Planner for StraightOn {
+        fn plan(&mut self, _: &Observation) -> Command {
+            Command::Twist { speed: 1.0, yaw_rate: 0.0 }
+        }
+    }
+    let yaml = "{duration: 6, walls: [[[5, -1], [5, 1]]], people: [{at: [[1, 1.2]], start: 0.2}],
+        robots: [{start: [1, 0, 0], goal: [7, 0]}], expect: {wall_contacts: 0}}";
+    let shell = Shell::with(&[("s.yaml", yaml)]);
+    let find = Find::new(shell.path("s.yaml")).planner("straight on", |_, _| Box::new(StraightOn));
+    assert_found_at_once(&find.budget(2).shrink_budget(0).failures(1).run().unwrap(), Metric::WallContacts);
+}
+
+#[test]
+fn somebody_who_is_there_from_the_start_excuses_only_what_cannot_be_helped() {
+    let robot = "robots: [{start: [1, 0, 0], goal: [5, 0], planner: blind}]";
+    let ahead = format!("{robot}, people: [{{at: [[2.5, 0]], reactions: {{unaware: 1}}}}]");
+    for metric in [Metric::RobotCausedContacts, Metric::Contacts] {
+        assert_found_at_once(&search_corridor(&format!("{ahead}, expect: {{{}: 0}}", metric.name())), metric);
+    }
+    let too_near = "people: [{at: [[1, 0.9]]}], expect: {min_person_distance: {min: 0.8}}";
+    let result = search_corridor(&format!("{robot}, {too_near}"));
+    assert_eq!((result.unfair, result.failures.len()), (2, 0), "{result}");
+    assert!(!result.passed && result.to_string().contains("FAILED, since no episode passed"), "{result}");
+}
+
+#[test]
+fn a_threatening_person_excuses_a_timeout_only_if_the_reference_planner_is_late_too() {
+    let keys = |goal: f64| {
+        format!(
+            "people: [{{at: [[1, 1.5]], reactions: {{threatening: 1}}}}], expect: {{success: true}},
+            robots: [{{start: [1, 0, 0], goal: [{goal}, 0], max_speed: 0.5, planner: none}}]"
+        )
+    };
+    assert_found_at_once(&search_corridor(&keys(1.8)), Metric::Success);
+    // 6 m at 0.5 m/s take longer than the 8 s that there are.
+    let result = search_corridor(&keys(7.0));
+    assert_eq!((result.unfair, result.passed), (2, false), "{result}");
+}
+
+#[test]
+fn fairness_is_judged_for_the_robot_that_missed_the_bound() {
+    let robots = "robots: [{name: a, start: [1, -2, 0], goal: [7, -2], planner: blind},
+        {name: b, start: [1, 2, 0], goal: [7, 2], planner: blind}]";
+    let beside_b = "people: [{at: [[3.8, 1.3]], start: 3}], expect: {min_person_distance: {min: 0.5}}";
+    let result = search_corridor(&format!("{robots}, {beside_b}"));
+    assert!(result.unfair > 0 && result.failures.is_empty(), "{result}");
+    // The contact of b is no less its fault because somebody has just appeared beside a.
+    let people = "people: [{at: [[5, 2]], reactions: {unaware: 1}}, {at: [[3.8, -1]], start: 3}]";
+    let result = search_corridor(&format!("{robots}, {people}, expect: {{robot_caused_contacts: 0}}"));
+    assert_found_at_once(&result, Metric::RobotCausedContacts);
+}
+
+#[test]
+fn shrinking_keeps_every_bound_within_reach() {
+    let yaml = "{duration: 40, walls: [[[0, -6], [16, -6], [16, 6], [0, 6], [0, -6]]],
+        places: {north: {exit: [[1, 5.5], [15, 5.5]]}},
+        people: [{at: [[5, -3.9]], reactions: {unaware: 1}, speed: 1, do: [go: north]}],
+        robots: [{start: [1, 0, 0], goal: [15, 0], planner: blind}],
+        expect: {success: true, robot_caused_contacts: 0, exited: {min: 1}}}";
+    let shell = Shell::with(&[("s.yaml", yaml)]);
+    let result = Find::new(shell.path("s.yaml")).budget(4).shrink_budget(30).failures(1).run().unwrap();
+    assert_eq!(result.failures[0].reference_passes, Some(true), "{result}");
+}
+
+#[test]
+fn no_output_replaces_a_file_that_the_scenario_reads_and_a_scene_names_those_that_it_needs() {
+    let map = "{image: m.pgm, resolution: 0.5, origin: [0, 0, 0], negate: 0, occupied_thresh: 0.65, free_thresh: 0.2}";
+    let base = "{map: m.yaml, duration: 4, people: [{recording: {file: r.csv}}],
+        robots: [{start: [1, 1, 0], goal: [4, 1], planner: none}], expect: {success: true}}";
+    let files = [
+        ("s.yaml", "extends: in/base.yaml"),
+        ("robot.yaml", "extends: in/wheels.yaml"),
+        ("in/wheels.yaml", "radius: 0.2"),
+        ("in/base.yaml", base),
+        ("in/m.yaml", map),
+        ("in/m.pgm", &format!("P2 10 10 255\n{}", "254 ".repeat(100))),
+        ("in/r.csv", "time,id,x,y\n0,1,1,4\n2,1,3,4\n"),
+    ];
+    let shell = Shell::with(&files);
+    for (file, text) in files {
+        for command in ["find", "run", "test"] {
+            shell.refuses(&format!("crowdloop {command} s.yaml --robot robot.yaml --report {file}"), "already reads");
+        }
+        shell.refuses(&format!("crowdloop find s.yaml --robot robot.yaml -o {file}"), "already reads");
+        assert_eq!(shell.read(file), text);
+    }
+    let line = "crowdloop find s.yaml --budget 1 --shrink-budget 0 -o in/f.yaml --json";
+    assert_eq!(shell.run(1, line).json()["failures"][0]["needs"], json!(["m.yaml", "m.pgm", "r.csv"]));
+    assert!(shell.read("in/f.yaml").contains("from its folder: m.yaml, m.pgm, r.csv"));
 }
 
 #[test]
