@@ -106,8 +106,6 @@ people:
 robots:
   - start: [4.5, 14.5, 0]
     goal: [26.5, 15]
-    # With its default of 0.06 m, DPC passes people more closely than these bounds allow.
-    dpc: {safety_margin: 0.3}
     sensors:
       lidar: {range: 12, noise: 0.02}
       tracker: {range: 10, rate: 10, occlusion: all, position_noise: 0.05, velocity_noise: 0.1, latency: 0.1}

@@ -1,7 +1,7 @@
 //! Distances between the edges of bodies, whatever their shapes. They are negative for an overlap.
 
 use super::Body;
-use crate::geometry::{Footprint, Nearest, PlacedFootprint, Segment, Vec2, closest_approach, unit};
+use crate::geometry::{Footprint, Nearest, PlacedFootprint, Segment, Vec2, closest_approach, time_to_touch, unit};
 
 impl Body {
     /// The distance between the edges of two bodies; negative when they overlap.
@@ -98,18 +98,6 @@ impl Body {
             (None, Some(theirs)) => time_to_meet(theirs, self.position, -velocity, self.radius),
             (Some(ours), Some(theirs)) => by_corners(theirs, ours, velocity).min(by_corners(ours, theirs, -velocity)),
         }
-    }
-}
-
-/// Seconds until a point at `offset` with this `velocity` is within `reach` of the origin.
-fn time_to_touch(offset: Vec2, velocity: Vec2, reach: f64) -> f64 {
-    let closing = -offset.dot(&velocity);
-    let apart = offset.norm_squared() - reach.powi(2);
-    let discriminant = closing * closing - velocity.norm_squared() * apart;
-    match (apart <= 0.0, closing > 0.0 && discriminant >= 0.0) {
-        (true, _) => 0.0,
-        (false, true) => apart / (closing + discriminant.sqrt()),
-        (false, false) => f64::INFINITY,
     }
 }
 

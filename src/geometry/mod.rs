@@ -8,7 +8,7 @@ mod rect;
 mod segment;
 mod vector;
 
-pub(crate) use approach::{closest_approach, time_of_closest_approach};
+pub(crate) use approach::{closest_approach, time_of_closest_approach, time_to_touch};
 pub use footprint::{BadFootprint, Footprint};
 pub(crate) use footprint::{Disc, Nearest, PlacedFootprint};
 pub(crate) use polygon::Polygon;

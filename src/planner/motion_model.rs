@@ -134,6 +134,19 @@ impl MotionModel {
         (now + change / self.response).clamp(now.min(goal), now.max(goal))
     }
 
+    /// What to ask of the motors for them to have the speeds and the turn control of `target` after one step.
+    #[inline]
+    pub fn control_to_reach(&self, state: &VehicleState, target: Control) -> Control {
+        let vehicle = &self.vehicle;
+        let command = |now: f64, wanted: f64| now + (wanted - now) / self.response;
+        let crosswise = vehicle.sideways_limits().map_or(0.0, |limits| limits.speed);
+        Control {
+            speed: command(state.speed, target.speed).clamp(-vehicle.max_reverse_speed, vehicle.max_speed),
+            turn: command(state.turn, target.turn).clamp(-self.max_turn, self.max_turn),
+            sideways: command(state.sideways, target.sideways).clamp(-crosswise, crosswise),
+        }
+    }
+
     /// The same path at this `share` of the pace.
     #[inline]
     pub fn slowed(&self, control: Control, share: f64) -> Control {

@@ -27,7 +27,7 @@ fn a_suite_changes_only_with_its_version() {
     let found = [fingerprint("standard", &["cafeteria"]), fingerprint("standard@2", &["conduct", "lunch_rush"])];
     assert_eq!(
         found,
-        ["01864d9d94e6131e", "7ca0c20a93fcbfc2"],
+        ["01864d9d94e6131e", "9d518aa3ba5bb3f1"],
         "a scenario of a suite has changed: if that version was released, make the change in a new one"
     );
 }

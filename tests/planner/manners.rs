@@ -1,6 +1,6 @@
 //! How `dpc` behaves among people and other robots.
 
-use crowdloop::{Kind, PlannerStatus, Simulation};
+use crowdloop::{Kind, Metric, PlannerStatus, Simulation, Suite};
 
 use crate::episode::{DRIVES, run, setting, watch};
 
@@ -105,6 +105,21 @@ robots: [{start: [4, 2, 0], goal: [25, 2]}]";
         let end = run(&setting(corridor, &[drive]), seed);
         assert!(end.time_to_goal.is_some() && !end.caused_a_contact, "{drive} {seed}: {end:?}");
     }
+}
+
+#[test]
+fn it_crosses_two_streams_of_people_who_may_not_look_briskly_smoothly_and_often_untouched() {
+    const SEEDS: u64 = 16;
+    let means = |planner: &str| {
+        let suite = Suite::new([concat!(env!("CARGO_MANIFEST_DIR"), "/benches/crowds/corridor.yaml")]);
+        let result = suite.set(format!("robots.0.planner={planner}")).seeds(SEEDS).extra_runs(false).run().unwrap();
+        [Metric::Contacts, Metric::MeanJerk, Metric::TimeToGoal]
+            .map(|metric| result.episodes().map(|episode| episode.metric(metric).unwrap()).sum::<f64>() / SEEDS as f64)
+    };
+    let [contacts, jerk, time] = means("dpc");
+    let [blind_contacts, _, blind_time] = means("blind");
+    assert!(contacts < blind_contacts / 2.0, "{contacts} {blind_contacts}");
+    assert!(jerk < 1.9 && time < 1.9 * blind_time, "{jerk} {time} {blind_time}");
 }
 
 #[test]

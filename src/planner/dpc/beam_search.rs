@@ -6,13 +6,9 @@
 use super::flight::Flight;
 use super::prediction::PredictedBody;
 use super::primitive::{MotionPrimitive, SteeringTarget};
-use super::refinement;
 use super::rollout::{ChainEvaluator, SearchNode};
 use super::tuning::beam_search::*;
-use super::tuning::refinement::SWITCHING_COST_S;
 use crate::geometry::{Vec2, closest_approach, unit};
-use crate::planner::motion_model::VehicleState;
-use crate::random::Stream;
 use crate::robot::Kinematics;
 
 pub struct BeamSearch<'a> {
@@ -33,23 +29,11 @@ struct BeamEntry {
 }
 
 impl BeamSearch<'_> {
-    /// The best chain from `state`. `held` is what is left of the last one. The result is empty when every primitive
+    /// The best chain from `start`. `held` is what is left of the last one. The result is empty when every primitive
     /// runs into a wall.
-    pub fn best(&self, state: VehicleState, held: &[MotionPrimitive], stream: &mut Stream) -> Vec<MotionPrimitive> {
-        let start = self.evaluator.start(state);
-        if let Some(primitive) = self.direct_way(start) {
-            return vec![primitive];
-        }
+    pub fn best(&self, start: SearchNode, held: &[MotionPrimitive]) -> Vec<MotionPrimitive> {
         let found = self.search(start);
-        let held = self.complete(start, held);
-        if !self.evaluator.is_among_people {
-            return held.filter(|held| held.0 < found.0 + HYSTERESIS_S).unwrap_or(found).1;
-        }
-        let top = self.evaluator.model.vehicle.max_speed;
-        let mut refined = |chain| refinement::refine(chain, top, stream, |chain| self.score_of(start, chain));
-        let found = refined(found);
-        let held = held.map(refined);
-        held.filter(|held| held.0 < found.0 + SWITCHING_COST_S).unwrap_or(found).1
+        self.complete(start, held).filter(|held| held.0 < found.0 + HYSTERESIS_S).unwrap_or(found).1
     }
 
     /// The cost of a chain that ends at `node`, with the flock's advice.
@@ -61,7 +45,13 @@ impl BeamSearch<'_> {
     fn end_of(&self, start: SearchNode, chain: &[MotionPrimitive]) -> Option<SearchNode> {
         let mut near = Vec::new();
         chain.iter().try_fold(start, |node, primitive| {
-            self.evaluator.near(&node, primitive.steps, self.predictions, &mut near);
+            self.evaluator.near(
+                &node.state,
+                node.steps..node.steps + primitive.steps,
+                0.0,
+                self.predictions,
+                &mut near,
+            );
             self.evaluator.roll_out(node, primitive, &near, |_| ())
         })
     }
@@ -73,7 +63,7 @@ impl BeamSearch<'_> {
 
     /// One primitive down the cost-to-go, if nobody is near its path and no chain could be much quicker. This saves the
     /// search.
-    fn direct_way(&self, start: SearchNode) -> Option<MotionPrimitive> {
+    pub fn direct_way(&self, start: SearchNode) -> Option<MotionPrimitive> {
         let evaluator = self.evaluator;
         let primitive = MotionPrimitive::new(SteeringTarget::Descent, evaluator.model.vehicle.max_speed, CHAIN_STEPS);
         let alone = evaluator.roll_out(start, &primitive, &[], |_| ())?;
@@ -105,7 +95,7 @@ impl BeamSearch<'_> {
         for (depth, steps) in PRIMITIVE_STEPS.into_iter().enumerate() {
             extended.clear();
             for (parent, node) in nodes.iter().enumerate() {
-                self.evaluator.near(node, steps, self.predictions, &mut near);
+                self.evaluator.near(&node.state, node.steps..node.steps + steps, 0.0, self.predictions, &mut near);
                 self.primitives_from(node, depth, &near, &mut primitives);
                 if depth == 0 && self.evaluator.is_among_people {
                     primitives.extend_from_within(..);

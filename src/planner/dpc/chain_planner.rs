@@ -1,21 +1,19 @@
 //! Takes the robot to a point.
 //!
-//! A few times a second the flock flies ahead, and a beam search finds a chain of motion primitives with its advice. In
-//! every period the robot follows the chain's first primitive, as far as the safety filter allows.
+//! A few times a second it renews its [`Chain`]. In every period the robot follows that, as far as the safety filter
+//! allows.
 
 use super::attention::Inattention;
-use super::beam_search::BeamSearch;
 use super::blind_spots::BlindSpots;
-use super::flight::{FLIGHT_STEPS, Flight};
+use super::chain::Chain;
+use super::crowding::Crowding;
 use super::passing::passing_share;
-use super::prediction::{PredictedBody, predict};
-use super::primitive::{MotionPrimitive, SteeringTarget};
+use super::prediction::people_now;
 use super::rollout::ChainEvaluator;
 use super::social_cost::SocialCost;
 use super::tuning::beam_search::CHAIN_STEPS;
 use super::tuning::chain_planner::*;
 use super::tuning::comfort::{COMPANY_M, JERK_COST};
-use super::tuning::flight::{FLIGHT_STEP_S, SEARCHES_A_FLIGHT};
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
 use crate::planner::PlannerStatus;
@@ -29,7 +27,6 @@ use crate::planner::safety_filter::{self, SpeedLimiter};
 use crate::planner::tracks::TrackedBody;
 use crate::planner::tuning::motion_model::{CREEP_M_S, ROLLING_M_S};
 use crate::planner::tuning::progress::PROGRESS_M;
-use crate::random::Stream;
 use crate::robot::Kinematics;
 
 #[derive(Default)]
@@ -92,67 +89,15 @@ fn evaluator<'a>(
         blind_spots,
         is_among_people: context.neighbours.iter().any(is_company),
         acceleration,
-        jerk_cost: JERK_COST / haste,
+        jerk_cost: Crowding::of(context).blend(JERK_COST) / haste,
         steps: CHAIN_STEPS,
         either_gear: either_gear && vehicle.max_reverse_speed > 0.0,
     }
 }
 
-/// The chain that the robot follows, and what was found in order to choose it.
-#[derive(Default)]
-struct Chain {
-    links: Vec<MotionPrimitive>,
-    path: Vec<Vec2>,
-    flight: Flight,
-    /// Seconds since the last search; `None` before the first.
-    age: Option<f64>,
-    searches: u64,
-}
-
-impl Chain {
-    /// Searches again, if one time step of a rollout has passed.
-    fn update(&mut self, context: &PlanningContext, evaluator: &ChainEvaluator, inattention: &Inattention) {
-        self.age = self.age.map(|age| age + context.dt);
-        self.flight.age += context.dt;
-        if self.age.is_some_and(|age| age <= evaluator.model.step - context.model.step / 2.0) {
-            return;
-        }
-        let parameters = context.parameters;
-        let speed = evaluator.model.vehicle.max_speed;
-        // Behind a person, the way is theirs to choose.
-        if (self.age.is_none() || self.searches.is_multiple_of(SEARCHES_A_FLIGHT)) && !context.task.is_moving {
-            let duration = FLIGHT_STEPS as f64 * FLIGHT_STEP_S;
-            let mut ahead = predict(context, inattention, speed * duration, duration);
-            ahead.retain(|body| body.gives_way);
-            self.flight = Flight::new(context, evaluator.field, &ahead);
-        }
-        if let Some(first) = self.links.first_mut() {
-            first.steps -= 1;
-        }
-        self.links.retain(|primitive| primitive.steps > 0);
-        let horizon = evaluator.model.step * CHAIN_STEPS as f64;
-        let predictions = predict(context, inattention, speed * horizon + 2.0 * parameters.personal_space, horizon);
-        let search = BeamSearch {
-            evaluator,
-            predictions: &predictions,
-            flight: &self.flight,
-            search_radius: parameters.search_radius * evaluator.model.scale(),
-            width: parameters.chains as usize,
-        };
-        self.links = search.best(context.state, &self.links, &mut Stream::new(0, "refinement", &[self.searches]));
-        self.path = vec![context.state.position];
-        self.links.iter().try_fold(evaluator.start(context.state), |node, primitive| {
-            evaluator.roll_out(node, primitive, &predictions, |node| self.path.push(node.state.position))
-        });
-        self.age = Some(0.0);
-        self.searches += 1;
-    }
-}
-
 /// Passes `control` through the safety filter, first for people and then for walls.
 fn safety_filtered(mut control: Control, context: &PlanningContext, evaluator: &ChainEvaluator) -> Control {
-    let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
-    let people: Vec<PredictedBody> = present.map(|body| PredictedBody::new(body, context)).collect();
+    let people = people_now(context);
     let start = evaluator.start(context.state);
     if control.sideways != 0.0 {
         let velocity = VehicleState { speed: control.speed, sideways: control.sideways, ..context.state }.velocity();
@@ -212,7 +157,7 @@ impl ChainPlanner {
         // Somebody whom the robot follows has just passed its blind spots.
         if context.task.is_moving {
             self.blind_spots = BlindSpots::default();
-        } else if self.chain.age.is_none_or(|age| age == 0.0) {
+        } else if self.chain.is_fresh() {
             self.blind_spots = BlindSpots::find(context);
         }
         let velocity = context.state.velocity();
@@ -265,19 +210,11 @@ impl ChainPlanner {
             self.multi_point_turn = None;
         }
 
-        self.chain.update(context, &evaluator, &self.inattention);
-        let brake = MotionPrimitive { is_urgent: true, ..MotionPrimitive::new(SteeringTarget::Descent, 0.0, 1) };
-        let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
-        let people: Vec<PredictedBody> = present.map(|body| PredictedBody::new(body, context)).collect();
         // A drive that does not answer small commands is asked for more and more.
         let speed = self.expected_speed.clamp(state.speed - WIND_UP_M_S, state.speed + WIND_UP_M_S);
         let base = VehicleState { speed: if evaluator.is_among_people { speed } else { state.speed }, ..*state };
-        let control = evaluator.control(
-            context.model,
-            &evaluator.start(base),
-            self.chain.links.first().unwrap_or(&brake),
-            &people,
-        );
+        self.chain.update(context, &evaluator, &self.inattention);
+        let control = self.chain.control(context, &evaluator, base);
         let control = safety_filtered(control, context, &evaluator);
         self.expected_speed = context.model.advance(&base, control).speed;
         (control, self.progress.status())

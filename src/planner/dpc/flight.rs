@@ -3,10 +3,11 @@
 //! The boids set off from the robot at its own speed, and fly by the five rules among the people as they are predicted.
 //! Each adds up the meetings that it must expect. The best ones show which side of a stream, a queue or a group to take.
 
+use super::boid_lanes;
 use super::meetings::{Meetings, kept_side};
 use super::prediction::PredictedBody;
 use super::tuning::flight::*;
-use crate::geometry::{Vec2, direction, limit_length, rotate};
+use crate::geometry::{Rect, Vec2, direction, limit_length, rotate};
 use crate::planner::cost_to_go::CostToGo;
 use crate::planner::flock::{self, Boid, BoidObstacle};
 use crate::planner::local_planner::PlanningContext;
@@ -19,7 +20,7 @@ const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// Where one boid was after each step, and what its way cost.
 struct Trail {
-    positions: Vec<Vec2>,
+    positions: [Vec2; FLIGHT_STEPS + 1],
     cost: f64,
 }
 
@@ -48,39 +49,47 @@ impl Flight {
             velocity: rotate(descent(start), direction(lean_of(index))) * pace_of(index),
         };
         let mut boids: Vec<Boid> = (0..count).map(launched).collect();
-        let mut trails: Vec<Trail> = (0..count).map(|_| Trail { positions: vec![start], cost: 0.0 }).collect();
+        let mut trails: Vec<Trail> =
+            (0..count).map(|_| Trail { positions: [start; FLIGHT_STEPS + 1], cost: 0.0 }).collect();
         let dt = FLIGHT_STEP_S;
         let side = kept_side(predictions);
+        let is_flying =
+            |boid: &Boid| (boid.position - context.task.point).norm() > context.task.tolerance.max(top * dt);
+        let scaled = |p: Vec2| (p - start) / scale;
         for step in 0..FLIGHT_STEPS {
             let time = step as f64 * dt;
-            let scaled: Vec<Boid> = boids
+            let Some(bounds) = Rect::around(boids.iter().map(|boid| boid.position)) else { break };
+            let flock: Vec<Boid> = boids
                 .iter()
-                .map(|boid| Boid { position: boid.position / scale, velocity: boid.velocity / scale })
+                .map(|boid| Boid { position: scaled(boid.position), velocity: boid.velocity / scale })
                 .collect();
-            let present = predictions.iter().filter(|body| body.from <= time);
+            let in_view = bounds.grown(parameters.avoidance_radius * scale);
+            let present = predictions.iter().filter(|body| body.from <= time && in_view.contains(body.at(time + dt)));
             let obstacles: Vec<BoidObstacle> = present
-                .map(|body| BoidObstacle { position: body.at(time + dt) / scale, velocity: body.velocity / scale })
+                .map(|body| BoidObstacle { position: scaled(body.at(time + dt)), velocity: body.velocity / scale })
                 .collect();
-            let meetings = Meetings::at(time + dt, predictions, side);
+            let flocking = boid_lanes::flocking(&flock, scaled(context.task.point), parameters);
             let leaning = (1.0 - time / LEANING_S).max(0.0);
-            for (index, (boid, trail)) in boids.iter_mut().zip(&mut trails).enumerate() {
-                if (boid.position - context.task.point).norm() > context.task.tolerance.max(top * dt) {
-                    let way = rotate(descent(boid.position), direction(lean_of(index) * leaning));
-                    let pace = top + (pace_of(index) - top) * leaning;
-                    let own = &scaled[index];
-                    let mates = scaled[..index].iter().chain(&scaled[index + 1..]).copied();
-                    let pull = (way * pace / scale - own.velocity) * parameters.attraction_weight;
-                    // Equations 2 and 3 also brake a boid, and grow without bound. Only their sideways parts are used.
-                    let sideways = |force: Vec2| limit_length(force - way * force.dot(&way), top / scale);
-                    let flocking = sideways(flock::flocking(own, mates, context.task.point / scale, parameters));
-                    let avoidance = sideways(flock::avoidance(own, obstacles.iter().copied(), way, parameters));
-                    boid.velocity =
-                        limit_length((own.velocity + (pull + flocking / 2.0 + avoidance) * dt) * scale, pace);
-                    boid.move_along_walls(field.free_space(), dt);
-                    trail.cost += dt * (MEETING_COST_S * meetings.rate(boid) + DELAY_SHARE);
-                }
-                trail.positions.push(boid.position);
+            let flying: Vec<usize> = (0..count).filter(|&index| is_flying(&boids[index])).collect();
+            for &index in &flying {
+                let boid = &mut boids[index];
+                let lean = if leaning > 0.0 { direction(lean_of(index) * leaning) } else { Vec2::x() };
+                let way = rotate(descent(boid.position), lean);
+                let pace = top + (pace_of(index) - top) * leaning;
+                let own = &flock[index];
+                let pull = (way * pace / scale - own.velocity) * parameters.attraction_weight;
+                // Equations 2 and 3 also brake a boid, and grow without bound. Only their sideways parts are used.
+                let sideways = |force: Vec2| limit_length(force - way * force.dot(&way), top / scale);
+                let avoidance = sideways(flock::avoidance(own, obstacles.iter().copied(), way, parameters));
+                let force = pull + sideways(flocking[index]) / 2.0 + avoidance;
+                boid.velocity = limit_length((own.velocity + force * dt) * scale, pace);
+                boid.move_along_walls(field.free_space(), dt);
             }
+            let meetings = Meetings::at(time + dt, predictions, side, bounds.grown(top * dt)).rates(&boids);
+            for index in flying {
+                trails[index].cost += dt * (MEETING_COST_S * meetings[index] + DELAY_SHARE);
+            }
+            boids.iter().zip(&mut trails).for_each(|(boid, trail)| trail.positions[step + 1] = boid.position);
         }
         for (boid, trail) in boids.iter().zip(&mut trails) {
             trail.cost +=

@@ -1,13 +1,17 @@
 //! The Dynamic Particle Chain, adapted to walls, crowds and real drives.
 //!
 //! A [`ChainPlanner`] takes the robot to a point, by a beam search over motion primitives that a flock of boids
-//! suggests. When it makes no progress, a [`Retreat`] makes room for the people in its way, and then it tries again.
+//! suggests. Among people, it refines the result into a smooth trajectory. When it makes no progress, a [`Retreat`] makes
+//! room for the people in its way, and then it tries again.
 
 mod attention;
 mod beam_search;
 mod blind_spots;
+mod boid_lanes;
+mod chain;
 mod chain_planner;
 mod comfort;
+mod crowding;
 mod flight;
 mod meetings;
 mod passing;
@@ -17,6 +21,8 @@ mod refinement;
 mod retreat;
 mod rollout;
 mod social_cost;
+mod speed_limits;
+mod trajectory;
 mod tuning;
 
 use super::PlannerStatus;

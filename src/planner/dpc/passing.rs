@@ -20,7 +20,7 @@ pub fn passing_share(context: &PlanningContext, velocity: Vec2) -> f64 {
             - person.radius;
         let is_passing = offset.dot(&velocity) > 0.0 && (velocity - person.velocity).dot(&velocity) > 0.0;
         match velocity.norm() {
-            speed if speed > CREEPING_M_S && is_passing => gap >= LEAST_GAP_M + GAP_S * speed,
+            speed if speed > CREEPING_M_S && is_passing => gap >= LEAST_GAP_M + person.position_sd + GAP_S * speed,
             _ => gap > 0.0,
         }
     };

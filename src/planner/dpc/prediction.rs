@@ -1,6 +1,7 @@
 //! Constant-velocity prediction of the bodies round the robot.
 
 use super::attention::Inattention;
+use super::crowding::Crowding;
 use super::tuning::prediction::*;
 use super::tuning::social_cost::{TOGETHER_M, TOGETHER_M_S};
 use crate::body::Kind;
@@ -27,16 +28,26 @@ pub struct PredictedBody {
     pub is_standing: bool,
     /// An upper bound on [`Self::approach`].
     pub fastest_approach: f64,
-    /// From 0 to 1: how far it has shown that it does not look.
+    /// How much faster than predicted it may approach, in metres a second.
+    surprise: f64,
+    /// The chance that it will not give way after all.
     pub inattention: f64,
+    /// The standard deviation of its position, in metres.
+    pub position_sd: f64,
     /// The offsets to the nearest people whom it is together with.
     pub companions: [Option<Vec2>; 2],
 }
 
 impl PredictedBody {
-    pub fn new(body: &TrackedBody, context: &PlanningContext) -> Self {
-        let least = if body.kind == Kind::Person { LEAST_PERSON_MARGIN_M } else { 0.0 };
+    fn new(body: &TrackedBody, context: &PlanningContext, crowding: Crowding) -> Self {
+        let least = match body.kind {
+            Kind::Person if body.is_standing() => STANDING_MARGIN_M,
+            Kind::Person => crowding.blend(WALKER_MARGIN_M),
+            _ => 0.0,
+        };
         let margin = context.parameters.safety_margin.max(least) + MARGIN_SDS * body.position_sd;
+        let usual = if body.is_standing() { STANDING_SURPRISE_M_S } else { crowding.blend(WALKER_SURPRISE_M_S) };
+        let surprise = usual + body.position_sd * SURPRISE_PER_S;
         Self {
             position: body.position,
             velocity: body.velocity,
@@ -46,8 +57,10 @@ impl PredictedBody {
             until: if body.is_standing() { STANDING_DRIFT_S } else { f64::INFINITY },
             gives_way: body.kind != Kind::Obstacle,
             is_standing: body.is_standing(),
-            fastest_approach: body.velocity.norm() + WALKER_SURPRISE_M_S,
-            inattention: 0.0,
+            fastest_approach: body.velocity.norm() + surprise,
+            surprise,
+            inattention: 1.0,
+            position_sd: body.position_sd,
             companions: [None; 2],
         }
     }
@@ -62,7 +75,7 @@ impl PredictedBody {
     #[inline]
     pub fn approach(&self, time: f64, towards: Vec2) -> f64 {
         let expected = if time < self.until { (-self.velocity.dot(&towards)).max(0.0) } else { 0.0 };
-        expected + if self.is_standing { STANDING_SURPRISE_M_S } else { WALKER_SURPRISE_M_S }
+        expected + self.surprise
     }
 
     #[inline]
@@ -83,10 +96,19 @@ impl PredictedBody {
             gives_way: true,
             is_standing: false,
             fastest_approach: velocity.norm(),
+            surprise: 0.0,
             inattention: 0.0,
+            position_sd: 0.0,
             companions: [None; 2],
         }
     }
+}
+
+/// The people and the other robots who are in view, for the checks of one control period.
+pub fn people_now(context: &PlanningContext) -> Vec<PredictedBody> {
+    let crowding = Crowding::of(context);
+    let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
+    present.map(|body| PredictedBody::new(body, context, crowding)).collect()
 }
 
 /// Predicts the bodies that can come within `range` of the robot's position in `horizon` seconds.
@@ -94,16 +116,19 @@ impl PredictedBody {
 /// People stop at walls. An obstacle may pass through a wall or bounce off it, so both are predicted.
 pub fn predict(context: &PlanningContext, inattention: &Inattention, range: f64, horizon: f64) -> Vec<PredictedBody> {
     let walls = &context.free_space.clearance;
+    let crowding = Crowding::of(context);
     let mut predictions = Vec::new();
     for body in context.neighbours.iter().filter(|body| body.is_present()) {
-        let mut predicted = PredictedBody::new(body, context);
+        let mut predicted = PredictedBody::new(body, context, crowding);
         let speed = body.velocity.norm();
         if (body.position - context.state.position).norm()
             > range + context.free_space.overhang + predicted.touch + speed * horizon
         {
             continue;
         }
-        predicted.inattention = inattention.of(body);
+        if body.kind == Kind::Person && !body.is_standing() {
+            predicted.inattention = inattention.of(body);
+        }
         predicted.companions = companions(body, context.neighbours);
         let time_to_wall = |predicted: &PredictedBody, radius: f64| {
             let start = predicted.at(predicted.from);
@@ -137,12 +162,18 @@ pub fn predict(context: &PlanningContext, inattention: &Inattention, range: f64,
 
 fn companions(person: &TrackedBody, all: &[TrackedBody]) -> [Option<Vec2>; 2] {
     let is_together = |other: &&TrackedBody| {
-        [person, other].iter().all(|body| body.kind == Kind::Person && body.is_present())
+        (other.position - person.position).norm_squared() < TOGETHER_M * TOGETHER_M
+            && [person, other].iter().all(|body| body.kind == Kind::Person && body.is_present())
             && other.serial != person.serial
-            && (other.position - person.position).norm_squared() < TOGETHER_M * TOGETHER_M
             && (other.smoothed_velocity() - person.smoothed_velocity()).norm() < TOGETHER_M_S
     };
-    let mut offsets: Vec<Vec2> = all.iter().filter(is_together).map(|other| other.position - person.position).collect();
-    offsets.sort_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
-    [0, 1].map(|rank| offsets.get(rank).copied())
+    let mut nearest = [None::<Vec2>; 2];
+    for mut offset in all.iter().filter(is_together).map(|other| Some(other.position - person.position)) {
+        for kept in &mut nearest {
+            if kept.is_none_or(|kept| offset.is_some_and(|offset| offset.norm_squared() < kept.norm_squared())) {
+                std::mem::swap(kept, &mut offset);
+            }
+        }
+    }
+    nearest
 }

@@ -1,4 +1,6 @@
-//! The rollout of motion primitives, and their cost in seconds of delay.
+//! The rollout of motion primitives and trajectories, and their cost in seconds of delay.
+
+use std::ops::Range;
 
 use super::blind_spots::BlindSpots;
 use super::comfort;
@@ -6,7 +8,7 @@ use super::prediction::PredictedBody;
 use super::primitive::{MotionPrimitive, SteeringTarget};
 use super::social_cost::{SocialCost, Stride};
 use super::tuning::beam_search::CHAIN_STEPS;
-use super::tuning::comfort::{CREEPING_M_S, GAP_UNCERTAINTY_M, LIMIT_SHARE};
+use super::tuning::comfort::{GAP_UNCERTAINTY_M, LIMIT_SHARE, TRAJECTORY_LIMIT_SHARE};
 use super::tuning::rollout::*;
 use crate::geometry::{Vec2, rotate, unit};
 use crate::planner::cost_to_go::{CostSample, CostToGo};
@@ -26,7 +28,7 @@ pub struct SearchNode {
     /// Over the last step.
     acceleration: Vec2,
     /// Metres between the robot and the nearest wall.
-    gap: f64,
+    pub gap: f64,
     /// The cost of the way so far, apart from its duration.
     penalty: f64,
     /// The penalty plus the estimated time to go.
@@ -64,6 +66,14 @@ impl SearchNode {
     pub fn score(&self, evaluator: &ChainEvaluator) -> f64 {
         let left = (evaluator.steps - self.steps) as f64 * evaluator.model.step;
         self.estimate + URGENCY_PER_S * (self.estimate_integral + self.estimate * left)
+    }
+
+    /// About the least that [`Self::score`] can be at the end of the horizon, however the chain goes on.
+    #[inline]
+    pub fn best_score(&self, evaluator: &ChainEvaluator) -> f64 {
+        let left = (evaluator.steps - self.steps) as f64 * evaluator.model.step;
+        let gain = BEST_GAIN * left * self.here.slowness;
+        self.score(evaluator) - gain * (1.0 + URGENCY_PER_S * (left + evaluator.model.step) / 2.0)
     }
 }
 
@@ -109,7 +119,9 @@ impl ChainEvaluator<'_> {
             model.vehicle.sideways_limits().is_some() && !matches!(primitive.target, SteeringTarget::Swerve(_));
         let fastest = primitive.speed.abs().max(state.speed.abs()) / LIMIT_SHARE;
         let limit = self.limit_speed(node, fastest, if slides { way } else { state.heading * gear }, predictions);
-        let speed = self.top_speed(node, primitive).min(if is_gentle { LIMIT_SHARE * limit } else { limit });
+        let is_aside = !matches!(primitive.target, SteeringTarget::Descent) || primitive.veer.x < ASIDE_COSINE;
+        let speed =
+            self.top_speed(node, primitive.speed, is_aside).min(if is_gentle { LIMIT_SHARE * limit } else { limit });
         let steering = if is_gentle { comfort::steering(state) } else { [f64::INFINITY; 2] };
         let mut control = match primitive.target {
             SteeringTarget::Swerve(side) => Control::new(speed * gear, side * model.max_turn),
@@ -127,25 +139,6 @@ impl ChainEvaluator<'_> {
             }
         }
         self.limit_edges(node, control, predictions)
-    }
-
-    /// The speed that walls and the task allow.
-    #[inline]
-    fn top_speed(&self, node: &SearchNode, primitive: &MotionPrimitive) -> f64 {
-        let Self { model, task, .. } = self;
-        let position = node.state.position;
-        let top = primitive.speed.abs().min(WALL_SPEED_M_S + WALL_SPEED_PER_S * node.gap.max(0.0));
-        let top = top.min(self.blind_spots.top_speed(&node.state));
-        let left = (task.point - position).norm().max(node.here.distance / HIGH_SLOWNESS) - task.near_enough;
-        let is_aside = !matches!(primitive.target, SteeringTarget::Descent) || primitive.veer.x < ASIDE_COSINE;
-        top.min(match task.leader {
-            Some(leader) if primitive.speed >= 0.0 => {
-                leader.following_speed(position, node.steps as f64 * model.step).max(ASIDE_M_S * f64::from(is_aside))
-            }
-            Some(_) => top,
-            None if left <= 0.0 => 0.0,
-            None => model.speed_to_stop_in(left + task.near_enough / 2.0).max(LEAST_APPROACH_M_S),
-        })
     }
 
     /// The unit vector along which `primitive` means to travel.
@@ -169,46 +162,6 @@ impl ChainEvaluator<'_> {
         rotate(way, primitive.veer)
     }
 
-    /// Slows a robot with a footprint so that no corner swings into any of `predictions`.
-    #[inline]
-    fn limit_edges(&self, node: &SearchNode, control: Control, predictions: &[PredictedBody]) -> Control {
-        if self.free_space.footprint.is_none() {
-            return control;
-        }
-        let time = node.steps as f64 * self.model.step;
-        let people =
-            predictions.iter().filter(|predicted| predicted.gives_way).map(|predicted| predicted.bystander(time));
-        let reach = self.free_space.overhang + SWING_REACH_M;
-        let near = people.filter(|person| (person.position - node.state.position).norm() < person.touch + reach);
-        let shares = near.map(|person| {
-            safety_filter::safe_share(&self.model, &self.limiter, self.free_space, &node.state, control, person)
-        });
-        self.model.slowed(control, shares.fold(1.0, f64::min))
-    }
-
-    /// Limits `speed` along the unit vector `way` so that the robot can stop before any of `predictions` touches it.
-    #[inline]
-    pub fn limit_speed(&self, node: &SearchNode, speed: f64, way: Vec2, predictions: &[PredictedBody]) -> f64 {
-        let time = node.steps as f64 * self.model.step;
-        let gear = speed.signum();
-        let mut top = speed.abs();
-        for predicted in predictions.iter().filter(|predicted| predicted.gives_way) {
-            let offset = self.free_space.offset_from(&node.state, predicted.at(time));
-            let reach = predicted.touch + GAP_UNCERTAINTY_M + self.limiter.reach(top, predicted.fastest_approach);
-            if offset.norm_squared() > reach * reach {
-                continue;
-            }
-            let distance = offset.norm().max(LEAST_DISTANCE_M);
-            let towards = offset * (1.0 / distance);
-            let gap = distance - predicted.touch.max(predicted.contact + GAP_UNCERTAINTY_M);
-            let cosine = towards.dot(&way) * gear;
-            // Braking for somebody who comes from the side would only leave the robot in their way.
-            let creeping = if gap > 0.0 { CREEPING_M_S * (1.0 / cosine.max(LEAST_COSINE) - 1.0) } else { 0.0 };
-            top = top.min(self.limiter.top_speed(gap, cosine, predicted.approach(time, towards)).max(creeping));
-        }
-        top * gear
-    }
-
     /// Rolls out `primitive` from `node`, and calls `visit` after each step. `None` if it runs into a wall.
     #[inline]
     pub fn roll_out(
@@ -218,59 +171,93 @@ impl ChainEvaluator<'_> {
         predictions: &[PredictedBody],
         mut visit: impl FnMut(&SearchNode),
     ) -> Option<SearchNode> {
+        for _ in 0..primitive.steps {
+            let state = self.model.advance(&node.state, self.control(&self.model, &node, primitive, predictions));
+            node = self.step(&node, state, 0.0, predictions)?;
+            visit(&node);
+        }
+        Some(node)
+    }
+
+    /// One step from `node` towards a target of a trajectory. `None` if it runs into a wall.
+    ///
+    /// People do not limit its speed, since most of them will have moved aside by then. Speeding has a price instead.
+    #[inline]
+    pub fn track(&self, node: &SearchNode, target: Control, predictions: &[PredictedBody]) -> Option<SearchNode> {
+        let top = self.top_speed(node, target.speed, true);
+        let target = Control { speed: top.copysign(target.speed), ..target };
+        let control = self.limit_edges(node, self.model.control_to_reach(&node.state, target), predictions);
+        let state = self.model.advance(&node.state, control);
+        let next = SearchNode { state, steps: node.steps + 1, ..*node };
+        let time = node.steps as f64 * self.model.step;
+        let mut speeding = 0.0;
+        if self.social_cost.minds_speeding(time) {
+            let speed = state.velocity().norm();
+            let way = unit(state.velocity());
+            for person in predictions.iter().filter(|predicted| predicted.gives_way) {
+                let wanted = speed / TRAJECTORY_LIMIT_SHARE;
+                let excess = wanted - self.limit_speed_for(person, &next, wanted, way);
+                speeding += self.social_cost.of_speeding(person, excess, time);
+            }
+        }
+        self.step(node, state, speeding * self.model.step, predictions)
+    }
+
+    /// The node after the robot has moved from `node` to `state`, at the cost of `extra` besides the usual ones.
+    #[inline]
+    fn step(
+        &self,
+        node: &SearchNode,
+        state: VehicleState,
+        extra: f64,
+        predictions: &[PredictedBody],
+    ) -> Option<SearchNode> {
         let model = &self.model;
-        let dt = self.model.step;
-        let per_speed = 1.0 / model.vehicle.max_speed;
-        let reversing_cost = match (self.either_gear, model.vehicle.turns_on_the_spot()) {
+        let dt = model.step;
+        let from = node.state.position;
+        let to = state.position;
+        let gap = self.free_space.gap_at(to, state.heading);
+        let length = (to - from).norm();
+        if gap < self.least_gap || self.grazes(node, &state, gap, length) {
+            return None;
+        }
+        let here = self.sample(to);
+        let yaw_rate = model.vehicle.yaw_rate(state.turn, state.speed);
+        let slowness = SLOWNESS_SHARE * ((here.slowness + node.here.slowness) / 2.0 - 1.0);
+        let reversing = match (state.speed >= 0.0 || self.either_gear, model.vehicle.turns_on_the_spot()) {
             (true, _) => 0.0,
             (false, false) => REVERSING_COST,
             (false, true) => NEEDLESS_REVERSING_COST,
         };
-        for _ in 0..primitive.steps {
-            let state = model.advance(&node.state, self.control(model, &node, primitive, predictions));
-            let from = node.state.position;
-            let to = state.position;
-            let gap = self.free_space.gap_at(to, state.heading);
-            let length = (to - from).norm();
-            if gap < self.least_gap || self.grazes(&node, &state, gap, length) {
-                return None;
+        let speed = safety_filter::edge_speed(model, self.free_space, &state);
+        let stride = Stride { from: &node.state, to: &state, time: node.steps as f64 * dt, duration: dt, speed };
+        // A robot that has arrived stands, so who comes by afterwards is no reason to stay away.
+        let social = match self.is_at_goal(from) {
+            true => 0.0,
+            false => {
+                self.social_cost.of(&stride, self.free_space, predictions, self.discounts[node.steps])
+                    + self.social_cost.of_wall(gap) * dt
             }
-            let here = self.sample(to);
-            let yaw_rate = model.vehicle.yaw_rate(state.turn, state.speed);
-            let slowness = SLOWNESS_SHARE * ((here.slowness + node.here.slowness) / 2.0 - 1.0);
-            let reversing = if state.speed < 0.0 { reversing_cost } else { 0.0 };
-            let speed = safety_filter::edge_speed(model, self.free_space, &state);
-            let stride = Stride { from: &node.state, to: &state, time: node.steps as f64 * dt, duration: dt, speed };
-            // A robot that has arrived stands, so who comes by afterwards is no reason to stay away.
-            let social = match self.is_at_goal(from) {
-                true => 0.0,
-                false => {
-                    self.social_cost.of(&stride, self.free_space, predictions, self.discounts[node.steps])
-                        + self.social_cost.of_wall(gap) * dt
-                }
-            };
-            let acceleration = (state.velocity() - node.state.velocity()) / dt;
-            let jerk =
-                if self.is_among_people { self.jerk_cost * (acceleration - node.acceleration).norm() } else { 0.0 };
-            let penalty = node.penalty
-                + TURNING_COST * yaw_rate * yaw_rate * dt
-                + social
-                + jerk
-                + (slowness + reversing) * length * per_speed;
-            let estimate = penalty + self.time_to_go(&state, &here);
-            node = SearchNode {
-                state,
-                steps: node.steps + 1,
-                here,
-                acceleration,
-                gap,
-                penalty,
-                estimate,
-                estimate_integral: node.estimate_integral + estimate * dt,
-            };
-            visit(&node);
-        }
-        Some(node)
+        };
+        let acceleration = (state.velocity() - node.state.velocity()) / dt;
+        let jerk = if self.is_among_people { self.jerk_cost * (acceleration - node.acceleration).norm() } else { 0.0 };
+        let penalty = node.penalty
+            + TURNING_COST * yaw_rate * yaw_rate * dt
+            + social
+            + jerk
+            + (slowness + reversing) * length * (1.0 / model.vehicle.max_speed)
+            + extra;
+        let estimate = penalty + self.time_to_go(&state, &here);
+        Some(SearchNode {
+            state,
+            steps: node.steps + 1,
+            here,
+            acceleration,
+            gap,
+            penalty,
+            estimate,
+            estimate_integral: node.estimate_integral + estimate * dt,
+        })
     }
 
     #[inline]
@@ -332,24 +319,32 @@ impl ChainEvaluator<'_> {
             / ((to.steps - from.steps) as f64 * self.model.step)
     }
 
-    /// Fills `near` with those of `predictions` that can affect any primitive of `steps` from `node`.
-    pub fn near(&self, node: &SearchNode, steps: usize, predictions: &[PredictedBody], near: &mut Vec<PredictedBody>) {
+    /// Fills `near` with those of `predictions` that can affect the robot during these `steps`, if it
+    /// begins them in `state` or within `leeway` metres of it.
+    pub fn near(
+        &self,
+        state: &VehicleState,
+        steps: Range<usize>,
+        leeway: f64,
+        predictions: &[PredictedBody],
+        near: &mut Vec<PredictedBody>,
+    ) {
         let vehicle = &self.model.vehicle;
         let step = self.model.step;
-        let start = node.steps as f64 * step;
-        let duration = steps as f64 * step;
-        let speed = vehicle
-            .max_speed
-            .min(node.state.speed.abs() + node.state.sideways.abs() + vehicle.max_acceleration * duration);
+        let start = steps.start as f64 * step;
+        let duration = steps.len() as f64 * step;
+        let speed =
+            vehicle.max_speed.min(state.speed.abs() + state.sideways.abs() + vehicle.max_acceleration * duration);
         near.clear();
         near.extend(predictions.iter().filter(|predicted| {
             let braking = if predicted.gives_way { self.limiter.reach(speed, predicted.fastest_approach) } else { 0.0 };
             let reach = speed * duration
+                + leeway
                 + self.free_space.overhang
                 + (predicted.touch + GAP_UNCERTAINTY_M + braking)
                     .max(self.social_cost.reach(predicted, start + duration));
             let way = crate::geometry::Segment::new(predicted.at(start), predicted.at(start + duration));
-            (way.nearest(node.state.position) - node.state.position).norm_squared() < reach * reach
+            (way.nearest(state.position) - state.position).norm_squared() < reach * reach
         }));
     }
 }

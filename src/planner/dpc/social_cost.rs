@@ -1,5 +1,6 @@
-//! What coming near to a body costs, in seconds of delay.
+//! What coming near to a body costs, in seconds of delay: the risk of a contact, personal space, and passing too fast.
 
+use super::crowding::Crowding;
 use super::prediction::PredictedBody;
 use super::tuning::comfort::CREEPING_M_S;
 use super::tuning::rollout::{COLLISION_COST, COLLISION_DEPTH_SHARE};
@@ -8,7 +9,6 @@ use crate::geometry::{Segment, Vec2};
 use crate::planner::free_space::FreeSpace;
 use crate::planner::local_planner::PlanningContext;
 use crate::planner::motion_model::VehicleState;
-use crate::planner::tracks::TrackedBody;
 use crate::planner::tuning::rollouts::{LEAST_DISTANCE_M, PATIENCE_S};
 
 /// Keeps the point of closest approach finite for a body that moves with the robot.
@@ -28,10 +28,14 @@ pub struct SocialCost {
     personal_space: f64,
     personal_space_weight: f64,
     margin: f64,
-    /// The factor on what somebody who may be looking costs.
-    trust: f64,
+    /// The factor on personal space. In a crowd it is near 0, and the risk of a contact decides.
+    space_share: f64,
     /// The factor on the cost of passing too fast. Being held up is no excuse for that.
     passing_share: f64,
+    /// The gap at which the robot may only creep past somebody.
+    passing_margin: f64,
+    /// [`CONTACT_COST_S_M`], or less while the robot is held up.
+    contact_cost: f64,
     /// From 0, among a few, towards 1.
     crowdedness: f64,
     /// It falls from 1 while the robot is held up.
@@ -43,14 +47,12 @@ impl SocialCost {
     pub fn new(context: &PlanningContext, haste: f64, lateness: f64) -> Self {
         let delay_factor = (1.0 + lateness / PATIENCE_S) * haste;
         let parameters = context.parameters;
-        let is_walking_near = |body: &&TrackedBody| {
-            body.is_present() && !body.is_standing() && (body.position - context.state.position).norm() < CROWD_M
-        };
-        let walkers = context.neighbours.iter().filter(is_walking_near).count() as f64;
-        let crowding = 1.0 + (walkers - FEW_COUNT).max(0.0) / CROWD_COUNT;
+        let Crowding(crowding) = Crowding::of(context);
         Self {
-            trust: 1.0 / (crowding * delay_factor),
-            passing_share: 1.0 / (crowding * haste),
+            space_share: Crowding(crowding).blend((1.0, 0.0)) / delay_factor,
+            passing_share: 1.0 / (libm::pow(crowding, PASSING_CROWD_EXPONENT) * haste),
+            contact_cost: CONTACT_COST_S_M / delay_factor.sqrt(),
+            passing_margin: parameters.safety_margin.max(PASSING_MARGIN_M),
             crowdedness: 1.0 - 1.0 / crowding,
             personal_space: parameters.personal_space.max(LEAST_DISTANCE_M),
             personal_space_weight: parameters.personal_space_weight,
@@ -81,6 +83,7 @@ impl SocialCost {
         let mut of_obstacles = 0.0;
         let mut of_people = 0.0;
         let mut cuts = 0.0;
+        let mut risk = 0.0;
         for body in predictions.iter().filter(|body| body.from <= end) {
             let offset = free_space.offset_from(stride.from, body.at(stride.time));
             let change = free_space.offset_from(stride.to, body.at(end)) - offset;
@@ -93,7 +96,12 @@ impl SocialCost {
             }
             if body.gives_way {
                 let is_passing = closing < 0.0 && offset.dot(&stride.to.velocity()) > 0.0;
-                of_people += self.of_person(body, nearest.norm() - body.contact, stride, is_passing);
+                let gap = nearest.norm() - body.contact;
+                of_people += self.of_person(body, gap, stride, is_passing);
+                if !body.is_standing {
+                    risk +=
+                        contact_risk(body, gap, stride.time) * change.norm().max(LEAST_RELATIVE_M_S * stride.duration);
+                }
                 cuts += body.companions.iter().flatten().filter(|&&to| is_cut(stride, body, to)).count() as f64;
             } else {
                 of_obstacles += self.of_obstacle(body, nearest.norm() - body.touch, stride);
@@ -101,7 +109,20 @@ impl SocialCost {
         }
         // A cut is seen from each of the two.
         of_obstacles * stride.duration
-            + discount * (of_people * stride.duration + CUTTING_COST_S * self.trust * cuts.min(1.0))
+            + self.contact_cost * risk * halved_at(RISK_HALF_S, stride.time)
+            + discount * (of_people * stride.duration + CUTTING_COST_S * self.space_share * cuts.min(1.0))
+    }
+
+    #[inline]
+    pub fn minds_speeding(&self, time: f64) -> bool {
+        time < SPEEDING_HORIZON_S
+    }
+
+    /// The cost of a second at `excess` more than the speed that a person allows, `time` from now.
+    #[inline]
+    pub fn of_speeding(&self, person: &PredictedBody, excess: f64, time: f64) -> f64 {
+        let stays = person.inattention + (1.0 - person.inattention) * halved_at(GIVING_WAY_S, time);
+        SPEEDING_COST * excess * stays * (1.0 - time / SPEEDING_HORIZON_S)
     }
 
     /// The cost of a second at this gap to a wall. In a crowd the robot needs room to dodge on both sides.
@@ -117,9 +138,9 @@ impl SocialCost {
         let depth = (1.0 - gap / margin).max(0.0);
         let share = match person.is_standing {
             true => self.patience * STANDING_SHARE * stride.speed.min(1.0),
-            false => self.trust + INATTENTION_WEIGHT * person.inattention,
+            false => self.space_share,
         };
-        let passing_speed = ((gap - self.margin) * PASSING_PER_S).max(CREEPING_M_S);
+        let passing_speed = ((gap - self.passing_margin - person.position_sd) * PASSING_PER_S).max(CREEPING_M_S);
         let excess = if is_passing { (stride.to.velocity().norm() - passing_speed).max(0.0) } else { 0.0 };
         share * (self.personal_space_weight * nearness * nearness + MARGIN_COST * depth * depth)
             + PASSING_COST * excess * self.passing_share
@@ -132,6 +153,22 @@ impl SocialCost {
         let collision = if gap < 0.0 { COLLISION_COST * (COLLISION_DEPTH_SHARE - gap / obstacle.touch) } else { 0.0 };
         self.patience * self.personal_space_weight * nearness * nearness * share + collision
     }
+}
+
+/// A weight that falls smoothly from 1 at time 0, and is a half at `half`.
+#[inline]
+fn halved_at(half: f64, time: f64) -> f64 {
+    half * half / (half * half + time * time)
+}
+
+/// The chance that a walker touches the robot at `time`, if the gap is predicted to be `gap`.
+#[inline]
+fn contact_risk(walker: &PredictedBody, gap: f64, time: f64) -> f64 {
+    let sds = (gap - CONTACT_GAP_M) / (GAP_SD_M + walker.position_sd + GAP_SD_GROWTH_M_S * time);
+    // Heavier tails than a normal distribution's, since people swerve for each other.
+    let tail = 0.5 * (1.0 - sds / (1.0 + sds * sds).sqrt());
+    let overlap = if sds > 0.0 { 2.0 * tail * tail } else { tail };
+    overlap * (walker.inattention + ATTENTIVE_WEIGHT * halved_at(GIVING_WAY_S, time))
 }
 
 /// Whether the robot's centre goes between a person and the companion at this offset from them.

@@ -95,10 +95,12 @@ pub mod rollout {
     pub const COLLISION_COST: f64 = 150.0;
     /// The relative depth that is added to any such overlap.
     pub const COLLISION_DEPTH_SHARE: f64 = 0.2;
+    /// The most seconds of time to go that a second of driving is assumed to gain.
+    pub const BEST_GAIN: f64 = 1.3;
     /// The cost of a second of reversing at top speed, for a car.
     pub const REVERSING_COST: f64 = 0.7;
     /// The same for a drive that could turn on the spot instead.
-    pub const NEEDLESS_REVERSING_COST: f64 = 2.0;
+    pub const NEEDLESS_REVERSING_COST: f64 = 0.5;
     /// Each metre of gap to a wall raises the speed limit by this many metres a second.
     pub const WALL_SPEED_PER_S: f64 = 5.0;
     /// However near the robot is to the person whom it follows, it may move aside this fast.
@@ -126,20 +128,33 @@ pub mod rollout {
     pub const ROLLING_TURN_FACTOR: f64 = 1.3;
 }
 
+/// What counts as a crowd. A pair of values in this file is for a robot among a few, and for one in a dense crowd.
+pub mod crowding {
+    /// So few walkers within this distance are no crowd.
+    pub const FEW_COUNT: f64 = 4.0;
+    pub const CROWD_M: f64 = 4.0;
+    /// The crowding grows by 1 for so many more.
+    pub const CROWD_COUNT: f64 = 3.0;
+}
+
 /// Constant-velocity prediction of bodies.
 pub mod prediction {
     /// A walker may approach this much faster than predicted.
-    pub const WALKER_SURPRISE_M_S: f64 = 0.25;
+    pub const WALKER_SURPRISE_M_S: (f64, f64) = (0.25, 0.05);
     /// The same for somebody who stands.
     pub const STANDING_SURPRISE_M_S: f64 = 0.1;
+    /// Both grow by this much for each metre of uncertainty in a track's position.
+    pub const SURPRISE_PER_S: f64 = 1.0;
     /// A standing body keeps what velocity it has for this long.
     pub const STANDING_DRIFT_S: f64 = 0.5;
     /// The margin that each bounce adds, because the point of the bounce is known only to the map's resolution.
     pub const BOUNCE_MARGIN_M: f64 = 0.1;
     /// How many bounces of an obstacle are predicted.
     pub const MOST_BOUNCES: usize = 2;
-    /// The robot can always stop this far short of a person, if `safety_margin` is less.
-    pub const LEAST_PERSON_MARGIN_M: f64 = 0.2;
+    /// The robot can always stop this far short of somebody who stands, if `safety_margin` is less.
+    pub const STANDING_MARGIN_M: f64 = 0.2;
+    /// The same for a walker, whose own approach is allowed for on top.
+    pub const WALKER_MARGIN_M: (f64, f64) = (0.2, 0.05);
     /// Standard deviations of a track's position that are kept free.
     pub const MARGIN_SDS: f64 = 1.0;
     /// A body that already overlaps a wall meets it only when it comes this much nearer.
@@ -211,21 +226,33 @@ pub mod social_cost {
     /// The weight of the social cost at time 0. It halves with each `HALF_LIFE_S` ahead.
     pub const PRESENT_WEIGHT: f64 = 1.6;
     pub const HALF_LIFE_S: f64 = 1.5;
-    /// Time spent in a crowd is a risk itself. With this many more walkers than a few within this distance, those who
-    /// may be looking count half.
-    pub const CROWD_COUNT: f64 = 3.0;
-    pub const CROWD_M: f64 = 4.0;
-    /// So few walkers are no crowd.
-    pub const FEW_COUNT: f64 = 4.0;
     /// In a dense crowd the robot keeps this gap to walls, and a second right beside one has this cost.
     pub const DODGING_ROOM_M: f64 = 0.7;
-    pub const CORNERED_COST: f64 = 5.0;
-    /// Somebody who has shown that they do not give way counts this much more.
-    pub const INATTENTION_WEIGHT: f64 = 0.5;
-    /// The robot should pass no faster than this for each metre of gap beyond the margin, or else creep.
-    pub const PASSING_PER_S: f64 = 4.0;
-    /// The cost of a second at 1 m/s more than that.
-    pub const PASSING_COST: f64 = 20.0;
+    pub const CORNERED_COST: f64 = 2.0;
+    /// The cost of each metre of relative travel that is sure to be through somebody who does not give way.
+    pub const CONTACT_COST_S_M: f64 = 200.0;
+    /// Somebody who keeps pace with the robot counts as passing it at this speed.
+    pub const LEAST_RELATIVE_M_S: f64 = 0.5;
+    /// A contact is as likely as not at this predicted gap, which is uncertain by this much, and by this much more for
+    /// each second ahead.
+    pub const CONTACT_GAP_M: f64 = 0.03;
+    pub const GAP_SD_M: f64 = 0.06;
+    pub const GAP_SD_GROWTH_M_S: f64 = 0.07;
+    /// The risk of a contact counts half at this time ahead, because the robot will have planned again.
+    pub const RISK_HALF_S: f64 = 2.0;
+    /// Somebody who looks needs about this long to get out of the way.
+    pub const GIVING_WAY_S: f64 = 1.0;
+    /// Until then, a contact with them has this weight.
+    pub const ATTENTIVE_WEIGHT: f64 = 0.02;
+    /// The cost of a second at 1 m/s more than the safety filter would allow. It fades out over this time ahead.
+    pub const SPEEDING_COST: f64 = 90.0;
+    pub const SPEEDING_HORIZON_S: f64 = 1.6;
+    /// The robot should pass no faster than this for each metre of gap beyond this margin, or else creep.
+    pub const PASSING_PER_S: f64 = 5.0;
+    pub const PASSING_MARGIN_M: f64 = 0.23;
+    /// The cost of a second at 1 m/s more than that. It falls with the crowding to this power.
+    pub const PASSING_COST: f64 = 18.0;
+    pub const PASSING_CROWD_EXPONENT: f64 = 0.8;
     /// The cost of driving between two people who are together.
     pub const CUTTING_COST_S: f64 = 6.0;
     /// They are together if they are nearer than this, and this alike in velocity.
@@ -243,42 +270,64 @@ pub mod comfort {
     /// The most sideways jerk, and the yaw rate for each radian off course.
     pub const SIDEWAYS_JERK_M_S3: f64 = 1.5;
     pub const STEERING_GAIN_PER_S: f64 = 1.5;
-    /// The delay that a change of acceleration by 1 m/s² is worth.
-    pub const JERK_COST: f64 = 0.22;
+    /// The delay that a change of acceleration by 1 m/s² is worth. In a crowd most alarms are false.
+    pub const JERK_COST: (f64, f64) = (0.4, 0.95);
     /// It slows to this share of the speed limit that people set, so as not to run into that limit.
     pub const LIMIT_SHARE: f64 = 0.85;
+    /// The same for a refined trajectory.
+    pub const TRAJECTORY_LIMIT_SHARE: f64 = 0.92;
     /// The speed is limited as if people were this much nearer than they are.
-    pub const GAP_UNCERTAINTY_M: f64 = 0.12;
+    pub const GAP_UNCERTAINTY_M: f64 = 0.03;
     /// The robot may close in on a person at this speed, as long as the gap is larger than that.
     pub const CREEPING_M_S: f64 = 0.2;
+    /// It stops doing so this long, plus the motors' lag, before they close that gap.
+    pub const STOP_CREEPING_S: f64 = 0.15;
 }
 
 /// The speed at which the robot passes a person.
 pub mod passing {
     /// Over this time ahead, the gap must stay above the least one plus the way that the robot covers in `GAP_S`.
-    pub const LOOKAHEAD_S: f64 = 0.7;
-    pub const LEAST_GAP_M: f64 = 0.25;
+    pub const LOOKAHEAD_S: f64 = 0.3;
+    pub const LEAST_GAP_M: f64 = 0.2;
     pub const GAP_S: f64 = 0.2;
     /// The shares of the wanted speed that are tried.
     pub const SHARES: [f64; 5] = [1.0, 0.85, 0.7, 0.55, 0.4];
 }
 
-/// The random search that refines the best chain.
+/// The random search that refines a trajectory.
 pub mod refinement {
-    /// The changes that are tried, and the standard deviations of a change of direction and of the share of the speed.
-    pub const TRIALS: usize = 40;
-    pub const VEER_SD_RAD: f64 = 0.3;
-    pub const SPEED_SD_SHARE: f64 = 0.2;
-    /// A chain from the beam must be better than the refined last one by this much.
-    pub const SWITCHING_COST_S: f64 = 0.2;
+    /// The changes that are tried on the trajectory that the robot follows, and on one from the beam search.
+    pub const TRIALS: usize = 70;
+    pub const NEW_TRIALS: usize = 30;
+    /// The beam is searched once in so many renewals of the trajectory.
+    pub const RENEWALS_A_SEARCH: u64 = 4;
+    /// A trajectory from the beam must be better than the refined last one by this much.
+    pub const SWITCHING_COST_S: f64 = 0.5;
+    /// The same while the robot follows a person.
+    pub const FOLLOWING_SWITCHING_COST_S: f64 = 0.1;
+    /// The standard deviations of the largest changes, to the yaw rate and to the share of the top speed.
+    pub const YAW_RATE_SD_RAD_S: f64 = 1.0;
+    pub const SPEED_SD_SHARE: f64 = 0.65;
+    /// The smallest change, as a share of the largest, in the first and in the second half of the trials.
+    pub const EARLY_SMALLEST_SHARE: f64 = 0.2;
+    pub const LATE_SMALLEST_SHARE: f64 = 0.05;
+    /// The chance that a trial makes two changes.
+    pub const SECOND_CHANGE_CHANCE: f64 = 0.35;
+    /// A change begins within this share of the horizon, and takes between so many steps.
+    pub const LATEST_CHANGE_SHARE: f64 = 0.9;
+    pub const CHANGE_STEPS: (f64, f64) = (2.0, 14.0);
+    /// Changes are taken to move the robot by at most this share of the way that it can cover.
+    pub const LEEWAY_SHARE: f64 = 0.6;
+    /// The share of its last turn with which a trajectory is extended.
+    pub const STRAIGHTENING_SHARE: f64 = 0.5;
 }
 
 /// The flight of the flock through space and time.
 pub mod flight {
     /// The time step of a flight.
     pub const FLIGHT_STEP_S: f64 = 0.5;
-    /// The flock flies again after this many searches.
-    pub const SEARCHES_A_FLIGHT: u64 = 2;
+    /// The flock flies again after this many renewals of the plan.
+    pub const RENEWALS_A_FLIGHT: u64 = 4;
     /// Boids set off within this angle of the way, and lean to that side for so long.
     pub const FAN_RAD: f64 = 1.2;
     pub const LEANING_S: f64 = 3.0;
@@ -298,7 +347,7 @@ pub mod flight {
     /// The delay that each metre between the robot and a boid is worth.
     pub const STRAYING_COST_S_M: f64 = 0.7;
     /// The weight of the flock's advice in the choice of a chain.
-    pub const ADVICE_WEIGHT: f64 = 1.5;
+    pub const ADVICE_WEIGHT: f64 = 5.0;
     /// Two people walk against each other if the cosine between their ways is below this.
     pub const OPPOSITE_COSINE: f64 = -0.7;
     /// The crowd keeps left if more of such pairs pass on that side, by this share of them and this many more.
@@ -308,12 +357,20 @@ pub mod flight {
 
 /// Telling who does not give way.
 pub mod attention {
-    /// Somebody who looks would have turned aside from a course that misses the robot by less than this gap so soon.
-    pub const COLLISION_COURSE_M: f64 = 0.2;
-    pub const USUAL_NOTICE_S: f64 = 1.7;
-    /// They are taken not to be looking after this long on such a course, and that is forgotten over this time.
-    pub const EVIDENCE_S: f64 = 0.4;
-    pub const FORGETTING_S: f64 = 1.5;
+    /// Somebody who looks leaves a course on which they would pass within this gap, within this time.
+    pub const USUAL_GAP_M: f64 = 0.25;
+    pub const USUAL_NOTICE_S: f64 = 2.4;
+    /// Their course is predicted for this long.
+    pub const COURSE_S: f64 = 3.4;
+    /// A course counts in full when its gap is smaller by this much.
+    pub const FULL_DEPTH_M: f64 = 0.4;
+    /// The odds that a stranger neither looks nor shows that in time.
+    pub const PRIOR_ODDS: f64 = 0.03;
+    /// A second on such a course, just before the contact, adds this much to the logarithm of those odds.
+    pub const EVIDENCE_PER_S: f64 = 4.0;
+    /// The most that is added in all, and the time constant with which that is forgotten.
+    pub const MOST_EVIDENCE: f64 = 5.0;
+    pub const FORGETTING_S: f64 = 4.0;
 }
 
 /// Slowing where somebody could step out unseen.
@@ -327,6 +384,6 @@ pub mod blind_spots {
     pub const PERSON_RADIUS_M: f64 = 0.2;
 
     /// Each metre of gap to somebody in such a spot allows this speed, and the robot may always pass at the second.
-    pub const SPEED_PER_S: f64 = 0.8;
+    pub const SPEED_PER_S: f64 = 0.75;
     pub const LEAST_SPEED_M_S: f64 = 0.5;
 }

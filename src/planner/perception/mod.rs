@@ -82,7 +82,9 @@ impl LidarTracker {
         self.tracks = self.kalman.tracks(now);
         let known = known_bodies(observation, now);
         self.tracks.retain(|track| {
-            known.iter().all(|(centre, radius)| (track.position - centre).norm() > radius + SAME_BODY_M)
+            known
+                .iter()
+                .all(|(centre, radius)| (track.position - centre).norm_squared() > (radius + SAME_BODY_M).powi(2))
         });
     }
 
