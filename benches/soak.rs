@@ -6,7 +6,7 @@
 #[path = "../tests/crowd/building.rs"]
 mod building;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -18,11 +18,15 @@ use rayon::prelude::*;
 /// Somebody who is walking, and stays within this distance for this long, is frozen.
 const FROZEN_M: f64 = 0.5;
 const FROZEN_S: f64 = 120.0;
-/// A robot that has stopped in a narrow place may hold up the people within this distance for good.
-const BLOCKING_M: f64 = 3.0;
-/// One scene in so many is on a map. It has no factor in common with the number of models.
-const SCENES_A_MAP: u64 = 40;
-const SCENES_A_REPORT: u64 = 2800;
+/// A robot that has stopped in a narrow place may hold up for good a chain of people, each this near to the one before.
+const BLOCKING_M: f64 = 1.5;
+/// One scene in so many is on a map. It has no factor in common with the sum of the models' shares.
+const SCENES_A_MAP: u64 = 41;
+const SCENES_A_REPORT: u64 = 4100;
+/// The models' shares of the scenes. The default gets most, and `continuum` would take nearly all the time if it got more.
+const DEFAULT_MODEL_SHARE: usize = 49;
+const CONTINUUM_SHARE: usize = 1;
+const OTHER_MODEL_SHARE: usize = 10;
 /// The single episode that shows whether memory grows with time.
 const LONG_EPISODE: &str = "
 duration: 86400
@@ -41,6 +45,7 @@ struct Tally {
     scenes: u64,
     hours: f64,
     person_hours: f64,
+    hours_by_model: BTreeMap<String, f64>,
     faults: Vec<String>,
 }
 
@@ -49,6 +54,9 @@ impl Tally {
         self.scenes += other.scenes;
         self.hours += other.hours;
         self.person_hours += other.person_hours;
+        for (model, hours) in other.hours_by_model {
+            *self.hours_by_model.entry(model).or_default() += hours;
+        }
         self.faults.extend(other.faults);
         self
     }
@@ -67,12 +75,27 @@ fn crosses(from: Vec2, to: Vec2, wall: &Wall) -> bool {
     separates(a, b, from, to) && separates(from, to, a, b)
 }
 
+fn waits_behind_a_robot(simulation: &Simulation, person: Vec2) -> bool {
+    let mut others: Vec<_> = simulation.bodies().collect();
+    let mut chain = vec![person];
+    while let Some(last) = chain.pop() {
+        for next in others.extract_if(.., |other| (other.position - last).norm() < BLOCKING_M) {
+            if next.kind == Kind::Robot {
+                return true;
+            }
+            chain.push(next.position);
+        }
+    }
+    false
+}
+
 /// Plays an episode to its end or its first fault. Without `walls`, people must keep to the map's free cells.
 fn watch(simulation: &mut Simulation, walls: Option<&[Wall]>) -> Result<(), String> {
     let map = walls.is_none().then(|| simulation.map().clone());
     // The robots in a building are parked.
     let mut planners = if walls.is_none() { simulation.scenario_planners() } else { Vec::new() };
-    let mut trails: HashMap<u32, Trail> = HashMap::new();
+    // By id.
+    let mut trails: Vec<Option<Trail>> = Vec::new();
     while !simulation.is_over() {
         simulation.consult(&mut planners);
         simulation.step();
@@ -83,7 +106,8 @@ fn watch(simulation: &mut Simulation, walls: Option<&[Wall]>) -> Result<(), Stri
             if !(at.sum() + body.velocity.sum() + body.heading.sum()).is_finite() {
                 return fault("has a value that is not finite");
             }
-            let trail = trails.entry(body.id).or_insert(Trail { position: at, anchor: at, since: now });
+            trails.resize_with(trails.len().max(body.id as usize + 1), || None);
+            let trail = trails[body.id as usize].get_or_insert(Trail { position: at, anchor: at, since: now });
             let from = std::mem::replace(&mut trail.position, at);
             let is_off_floor = map.as_ref().is_some_and(|map| {
                 [at, (at + from) / 2.0]
@@ -98,12 +122,11 @@ fn watch(simulation: &mut Simulation, walls: Option<&[Wall]>) -> Result<(), Stri
                 trail.anchor = at;
                 trail.since = now;
             }
-            let is_blocked = || {
-                let mut robots = simulation.bodies().filter(|other| other.kind == Kind::Robot);
-                walls.is_none() && robots.any(|robot| (robot.position - at).norm() < BLOCKING_M)
-            };
-            if now - trail.since > FROZEN_S && !is_blocked() {
-                return fault("is frozen");
+            if now - trail.since > FROZEN_S {
+                if walls.is_some() || !waits_behind_a_robot(simulation, at) {
+                    return fault("is frozen");
+                }
+                trail.since = now;
             }
         }
     }
@@ -151,8 +174,18 @@ fn on_map(map: &Path, seed: u64) -> Result<String, Error> {
     ))
 }
 
+fn model_of(seed: u64) -> String {
+    let share = |name: &str| match name {
+        "anticipation" => DEFAULT_MODEL_SHARE,
+        "continuum" => CONTINUUM_SHARE,
+        _ => OTHER_MODEL_SHARE,
+    };
+    let turns: Vec<_> = crowdloop::crowd_models().into_iter().flat_map(|name| vec![name; share(name)]).collect();
+    turns[seed as usize % turns.len()].into()
+}
+
 fn run_scene(seed: u64, maps: &[PathBuf]) -> Result<Tally, Box<dyn std::error::Error + Send + Sync>> {
-    let models = crowdloop::crowd_models();
+    let model = model_of(seed);
     let folder = tempfile::tempdir()?;
     let (scene, walls) = if seed.is_multiple_of(SCENES_A_MAP) && !maps.is_empty() {
         (on_map(&maps[(seed / SCENES_A_MAP) as usize % maps.len()], seed)?, None)
@@ -161,7 +194,7 @@ fn run_scene(seed: u64, maps: &[PathBuf]) -> Result<Tally, Box<dyn std::error::E
         let walls = building.walls.clone();
         (building.scenario(folder.path()), Some(walls))
     };
-    let yaml = format!("seed: {seed}\nmodel: {}\n{scene}", models[seed as usize % models.len()]);
+    let yaml = format!("seed: {seed}\nmodel: {model}\n{scene}");
     let setting = Scenario::parse("soak", &yaml, &[]).and_then(Setting::new);
     let mut simulation = match setting.and_then(|setting| Simulation::new(&setting, seed)) {
         Ok(simulation) => simulation,
@@ -180,7 +213,8 @@ fn run_scene(seed: u64, maps: &[PathBuf]) -> Result<Tally, Box<dyn std::error::E
         faults.push(format!("seed {seed}, {}: {fault}", file.display()));
     }
     let person_hours = simulation.person_steps() as f64 * simulation.time_step() / 3600.0;
-    Ok(Tally { scenes: 1, hours: simulation.time() / 3600.0, person_hours, faults })
+    let hours = simulation.time() / 3600.0;
+    Ok(Tally { scenes: 1, hours, person_hours, hours_by_model: [(model, hours)].into(), faults })
 }
 
 /// The descriptions of the maps under `CROWDLOOP_DATA` that have room for people.
@@ -226,9 +260,9 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error + Send + Sync>> {
         batch.faults.iter().for_each(|fault| println!("{fault}"));
         total = total.add(batch);
         first += SCENES_A_REPORT;
-        let Tally { scenes, hours, person_hours, faults } = &total;
+        let Tally { scenes, hours, person_hours, hours_by_model, faults } = &total;
         println!(
-            "{scenes} scenes, {hours:.0} h, {person_hours:.0} person-hours, {} faults, {}",
+            "{scenes} scenes, {hours:.0} h {hours_by_model:.0?}, {person_hours:.0} person-hours, {} faults, {}",
             faults.len(),
             memory()
         );
