@@ -14,7 +14,7 @@ pub type Fault = fn(&Observation, Track) -> Option<Track>;
 
 pub const SOUND: Fault = |_, track| Some(track);
 
-pub const FAULTS: [(&str, Fault); 6] = [
+pub const FAULTS: [(&str, Fault); 9] = [
     ("Drops tracks above 1.8 m/s", |_, track| Some(track).filter(|it| it.velocity.norm() < 1.8)),
     ("Drops bodies under 0.18 m in radius", |_, track| Some(track).filter(|it| it.radius >= 0.18)),
     ("Takes anybody below 0.9 m/s for a static obstacle that the map has", |_, track| {
@@ -30,6 +30,15 @@ pub const FAULTS: [(&str, Fault); 6] = [
     ("Loses two people who are within 1.5 m of each other", |observation, track| {
         let is_near = |other: &Track| other.id != track.id && (other.position - track.position).norm() < 1.5;
         Some(track).filter(|_| !observation.tracks.iter().any(is_near))
+    }),
+    // The search was developed without these three.
+    ("Drops bodies over 0.26 m in radius", |_, track| Some(track).filter(|it| it.radius <= 0.26)),
+    ("Mirrors the velocity of somebody who comes from the right at over 1.6 m/s", |_, mut track| {
+        track.velocity.y *= if track.velocity.y > 1.6 { -1.0 } else { 1.0 };
+        Some(track)
+    }),
+    ("Sees nobody from 9 s to 11 s after the start", |observation, track| {
+        Some(track).filter(|_| !(9.0..11.0).contains(&observation.time))
     }),
 ];
 
