@@ -1,5 +1,6 @@
 //! `crowdloop test` for a planner on ROS: the episodes one after another, and the same verdict and files.
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::episode_runner::{EpisodeRunner, planner_name, repeat_command};
@@ -7,6 +8,7 @@ use super::scoring::path;
 use super::settings::SimulatorSettings;
 use crate::Error;
 use crate::evaluation::{Job, Journal, Results, Sweep, SweepArgs};
+use crate::harness::{Planners, files_read_by};
 use crate::output::exit_status::INTERRUPTED;
 use crate::output::{SuiteOutputs, SuitePaths, print, text};
 
@@ -35,7 +37,9 @@ pub async fn run(runner: EpisodeRunner) -> Result<ExitCode, Error> {
         journal = Some(opened);
         results.episodes = episodes;
     }
-    let outputs = SuiteOutputs::create(&paths, &sweep.inputs())?;
+    let files = files_read_by(&sweep, &Planners::OfScenario);
+    let inputs: Vec<&Path> = files.iter().map(PathBuf::as_path).collect();
+    let outputs = SuiteOutputs::create(&paths, &inputs)?;
     let mut suite = SuiteRunner { runner, sweep, results, outputs, journal };
     if !suite.run_missing().await? {
         warning!("interrupted after {} of {} episodes", suite.results.episodes.len(), suite.sweep.jobs().len());
