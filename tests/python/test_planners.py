@@ -210,7 +210,7 @@ def test_a_planner_that_cannot_be_copied_is_bad_input(room):
     plain = type("Plain", (), keys)()
     resetting = type("Resetting", (), keys | {"reset": lambda _: None})()
     plain.lock = resetting.lock = threading.Lock()
-    two = room(robots=[{"start": [2, y, 0], "goal": [4, y]} for y in (2, 6)])
+    two = room(robots=[{"name": f"r{y}", "start": [2, y, 0], "goal": [4, y]} for y in (2, 6)])
     with pytest.raises(crowdloop.InputError, match="cannot be copied for the episode"):
         crowdloop.run(room(), plain)
     with pytest.raises(crowdloop.InputError, match="cannot be copied for a further robot"):

@@ -71,7 +71,8 @@ def test_each_stop_is_offered_in_turn_with_its_heading(ros):
     driver = Driver(ros)
     ros.until(lambda: goals)
     assert {goal.pose.position.x for goal in goals} == {4}
-    driver.drive(twist(1), 3)
+    driver.drive(twist(1), 2)
+    driver.drive(twist(0), 1)
     ros.until(lambda: goals[-1].pose.position.x == 9)
     assert yaw_of(goals[-1].pose.orientation) == pytest.approx(1)
 
