@@ -4,6 +4,7 @@
 //! Each adds up the meetings that it must expect. The best ones show which side of a stream, a queue or a group to take.
 
 use super::boid_lanes;
+use super::crowding::Crowding;
 use super::meetings::{Meetings, kept_side};
 use super::prediction::PredictedBody;
 use super::tuning::flight::*;
@@ -30,6 +31,7 @@ pub struct Flight {
     trails: Vec<Trail>,
     /// The cost of a way that no good boid takes, above that of the best.
     usual_cost: f64,
+    advice_weight: f64,
     /// Seconds since the boids set off.
     pub age: f64,
 }
@@ -97,7 +99,7 @@ impl Flight {
         }
         trails.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let usual_cost = trails.get(count / 2).map_or(0.0, |median| median.cost - trails[0].cost);
-        Self { trails, usual_cost, age: 0.0 }
+        Self { trails, usual_cost, advice_weight: Crowding::of(context).blend(ADVICE_WEIGHT), age: 0.0 }
     }
 
     fn place(&self, trail: &Trail, time: f64) -> Vec2 {
@@ -110,7 +112,7 @@ impl Flight {
         let via = |trail: &Trail| {
             trail.cost - self.trails[0].cost + STRAYING_COST_S_M * (self.place(trail, time) - position).norm()
         };
-        ADVICE_WEIGHT * self.trails.iter().take(LEADERS).map(via).fold(self.usual_cost, f64::min)
+        self.advice_weight * self.trails.iter().take(LEADERS).map(via).fold(self.usual_cost, f64::min)
     }
 
     /// Where the boids are at `time` from now, the best first.

@@ -56,6 +56,8 @@ pub struct ChainEvaluator<'a> {
     pub acceleration: Vec2,
     /// The delay that a change of acceleration by 1 m/s² is worth.
     pub jerk_cost: f64,
+    /// The delay that a second of reversing at top speed is worth.
+    pub reversing_cost: f64,
     pub steps: usize,
     /// Whether driving backwards is as good as forwards.
     pub either_gear: bool,
@@ -224,11 +226,7 @@ impl ChainEvaluator<'_> {
         let here = self.sample(to);
         let yaw_rate = model.vehicle.yaw_rate(state.turn, state.speed);
         let slowness = SLOWNESS_SHARE * ((here.slowness + node.here.slowness) / 2.0 - 1.0);
-        let reversing = match (state.speed >= 0.0 || self.either_gear, model.vehicle.turns_on_the_spot()) {
-            (true, _) => 0.0,
-            (false, false) => REVERSING_COST,
-            (false, true) => NEEDLESS_REVERSING_COST,
-        };
+        let reversing = if state.speed >= 0.0 || self.either_gear { 0.0 } else { self.reversing_cost };
         let speed = safety_filter::edge_speed(model, self.free_space, &state);
         let stride = Stride { from: &node.state, to: &state, time: node.steps as f64 * dt, duration: dt, speed };
         // A robot that has arrived stands, so who comes by afterwards is no reason to stay away.

@@ -100,7 +100,7 @@ pub mod rollout {
     /// The cost of a second of reversing at top speed, for a car.
     pub const REVERSING_COST: f64 = 0.7;
     /// The same for a drive that could turn on the spot instead.
-    pub const NEEDLESS_REVERSING_COST: f64 = 0.5;
+    pub const NEEDLESS_REVERSING_COST: (f64, f64) = (2.0, 0.5);
     /// Each metre of gap to a wall raises the speed limit by this many metres a second.
     pub const WALL_SPEED_PER_S: f64 = 5.0;
     /// However near the robot is to the person whom it follows, it may move aside this fast.
@@ -271,7 +271,7 @@ pub mod comfort {
     pub const SIDEWAYS_JERK_M_S3: f64 = 1.5;
     pub const STEERING_GAIN_PER_S: f64 = 1.5;
     /// The delay that a change of acceleration by 1 m/s² is worth. In a crowd most alarms are false.
-    pub const JERK_COST: (f64, f64) = (0.4, 0.95);
+    pub const JERK_COST: (f64, f64) = (0.4, 1.0);
     /// It slows to this share of the speed limit that people set, so as not to run into that limit.
     pub const LIMIT_SHARE: f64 = 0.85;
     /// The same for a refined trajectory.
@@ -347,7 +347,7 @@ pub mod flight {
     /// The delay that each metre between the robot and a boid is worth.
     pub const STRAYING_COST_S_M: f64 = 0.7;
     /// The weight of the flock's advice in the choice of a chain.
-    pub const ADVICE_WEIGHT: f64 = 5.0;
+    pub const ADVICE_WEIGHT: (f64, f64) = (1.0, 5.0);
     /// Two people walk against each other if the cosine between their ways is below this.
     pub const OPPOSITE_COSINE: f64 = -0.7;
     /// The crowd keeps left if more of such pairs pass on that side, by this share of them and this many more.
