@@ -30,8 +30,6 @@ const BLOCKED_REACH_M: f64 = 0.7;
 const BLOCKED_COST_S: f64 = 120.0;
 /// A body slides along a wall, so a walk may graze one by this much.
 const GRAZE_M: f64 = 0.02;
-/// A walk past a spot that was found blocked must have this much to spare instead.
-const SPARE_M: f64 = 1e-3;
 
 /// What a search needs to know.
 #[derive(Clone, Copy)]
@@ -213,9 +211,7 @@ impl Router<'_> {
     }
 
     pub fn is_clear(&self, walk: Segment) -> bool {
-        // What blocked them may have been a gap that only a graze would get through.
-        let graze = if self.blocked_cost(walk) > 0.0 { -SPARE_M } else { GRAZE_M };
-        self.walls.is_clear(walk.start, walk.end, self.subareas.radius - graze)
+        self.walls.is_clear(walk.start, walk.end, self.subareas.radius - GRAZE_M)
     }
 
     /// Seconds that a straight walk takes, or feels like.

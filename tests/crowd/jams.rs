@@ -133,15 +133,3 @@ people:
         prop_assert!(time_to_empty(&yaml, &[], seed) < 150.0);
     }
 }
-
-#[test]
-fn somebody_who_is_wedged_in_a_gap_of_their_own_width_takes_another_way() {
-    // Eight cells of a usual map are as wide as a body, but for rounding. South of the pillar there is room.
-    let pillar = "duration: 60
-walls:
-  - [[0, 0.55], [10, 0.55], [10, 3], [5, 3], [5, 1.7], [3, 1.7], [3, 3], [0, 3], [0, 0.55]]
-  - [[4.3, 1.3000005], [4.6, 1.3000005], [4.6, 1.1], [4.3, 1.1], [4.3, 1.3000005]]
-places: {out: {exit: [[9, 1.45], [9, 1.55]]}}
-people: [{at: [[4.2, 1.5]], do: [go: out]}]";
-    for_each_model(|model| assert!(time_to_empty(pillar, &[model], 1) < 40.0, "{model}"));
-}

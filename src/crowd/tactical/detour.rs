@@ -51,11 +51,6 @@ pub fn go_round(
     if discs.is_empty() && is_in_crowd {
         return false;
     }
-    // Only walls hold them, and the detours so far have led into the same gap, which is too narrow by a hair.
-    if discs.is_empty() && stall >= Stall::Impatient {
-        note_blockage(me, way, wayfinding, intentions, env);
-        return false;
-    }
     let Wayfinding { route: Some(route), progress, .. } = &mut wayfinding[me.slot()] else { return false };
     let earlier = route.length(me.position);
     let mut find = |discs: &[detour::Disc]| detour::find(route, me.position, me.radius, discs, env.walls);
