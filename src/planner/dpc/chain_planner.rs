@@ -13,7 +13,7 @@ use super::rollout::ChainEvaluator;
 use super::social_cost::SocialCost;
 use super::tuning::beam_search::CHAIN_STEPS;
 use super::tuning::chain_planner::*;
-use super::tuning::comfort::{COMPANY_M, JERK_COST};
+use super::tuning::comfort::{COMPANY_M, FOLLOWING_JERK_COST, JERK_COST};
 use super::tuning::rollout::{NEEDLESS_REVERSING_COST, REVERSING_COST};
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
@@ -74,7 +74,7 @@ fn evaluator<'a>(
     let step =
         (parameters.horizon.max(HORIZON_BRAKING_FACTOR * braking_time) / CHAIN_STEPS as f64).max(context.model.step);
     let haste = haste(context);
-    let crowding = Crowding::of(context);
+    let crowding = Crowding::for_margins(context);
     let social_cost = SocialCost::new(context, haste, lateness);
     let is_company = |body: &TrackedBody| {
         body.kind == Kind::Person && body.is_present() && (body.position - context.state.position).norm() < COMPANY_M
@@ -91,7 +91,7 @@ fn evaluator<'a>(
         blind_spots,
         is_among_people: context.neighbours.iter().any(is_company),
         acceleration,
-        jerk_cost: crowding.blend(JERK_COST) / haste,
+        jerk_cost: if context.task.is_moving { FOLLOWING_JERK_COST } else { crowding.blend(JERK_COST) } / haste,
         reversing_cost: if vehicle.turns_on_the_spot() {
             crowding.blend(NEEDLESS_REVERSING_COST)
         } else {

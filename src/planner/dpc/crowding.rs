@@ -17,6 +17,11 @@ impl Crowding {
         Self(1.0 + (walkers - FEW_COUNT).max(0.0) / CROWD_COUNT)
     }
 
+    /// The same, but a robot that has to keep up with a person cannot afford wide margins anywhere.
+    pub fn for_margins(context: &PlanningContext) -> Self {
+        if context.task.is_moving { Self(f64::INFINITY) } else { Self::of(context) }
+    }
+
     /// From the first value among a few, towards the second in a dense crowd.
     pub fn blend(self, (among_few, in_crowd): (f64, f64)) -> f64 {
         in_crowd + (among_few - in_crowd) / (self.0 * self.0).powi(2)

@@ -106,7 +106,7 @@ impl PredictedBody {
 
 /// The people and the other robots who are in view, for the checks of one control period.
 pub fn people_now(context: &PlanningContext) -> Vec<PredictedBody> {
-    let crowding = Crowding::of(context);
+    let crowding = Crowding::for_margins(context);
     let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
     present.map(|body| PredictedBody::new(body, context, crowding)).collect()
 }
@@ -116,7 +116,7 @@ pub fn people_now(context: &PlanningContext) -> Vec<PredictedBody> {
 /// People stop at walls. An obstacle may pass through a wall or bounce off it, so both are predicted.
 pub fn predict(context: &PlanningContext, inattention: &Inattention, range: f64, horizon: f64) -> Vec<PredictedBody> {
     let walls = &context.free_space.clearance;
-    let crowding = Crowding::of(context);
+    let crowding = Crowding::for_margins(context);
     let mut predictions = Vec::new();
     for body in context.neighbours.iter().filter(|body| body.is_present()) {
         let mut predicted = PredictedBody::new(body, context, crowding);
