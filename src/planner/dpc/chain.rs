@@ -49,7 +49,7 @@ impl Chain {
         // Behind a person, the way is theirs to choose.
         if self.renewals.is_multiple_of(RENEWALS_A_FLIGHT) && !context.task.is_moving {
             let duration = FLIGHT_STEPS as f64 * FLIGHT_STEP_S;
-            let mut ahead = predict(context, inattention, speed * duration, duration);
+            let mut ahead = predict(context, evaluator.crowding, inattention, speed * duration, duration);
             ahead.retain(|body| body.gives_way);
             self.flight = Flight::new(context, evaluator.field, &ahead);
         }
@@ -58,7 +58,13 @@ impl Chain {
         }
         self.links.retain(|primitive| primitive.steps > 0);
         let horizon = evaluator.model.step * CHAIN_STEPS as f64;
-        let predictions = predict(context, inattention, speed * horizon + 2.0 * parameters.personal_space, horizon);
+        let predictions = predict(
+            context,
+            evaluator.crowding,
+            inattention,
+            speed * horizon + 2.0 * parameters.personal_space,
+            horizon,
+        );
         let search = BeamSearch {
             evaluator,
             predictions: &predictions,
@@ -109,7 +115,12 @@ impl Chain {
         let Some((Trajectory([target, ..]), origin)) = self.trajectory else {
             let brake = MotionPrimitive { is_urgent: true, ..MotionPrimitive::new(SteeringTarget::Descent, 0.0, 1) };
             let link = self.links.first().unwrap_or(&brake);
-            return evaluator.control(context.model, &evaluator.start(state), link, &people_now(context));
+            return evaluator.control(
+                context.model,
+                &evaluator.start(state),
+                link,
+                &people_now(context, evaluator.crowding),
+            );
         };
         // It keeps the planned rates of change. Making up for what the safety filter has cut would be a second jerk.
         let share = (context.model.step / evaluator.model.step).min(1.0);

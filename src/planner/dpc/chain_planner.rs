@@ -13,7 +13,7 @@ use super::rollout::ChainEvaluator;
 use super::social_cost::SocialCost;
 use super::tuning::beam_search::CHAIN_STEPS;
 use super::tuning::chain_planner::*;
-use super::tuning::comfort::{COMPANY_M, FOLLOWING_JERK_COST, JERK_COST};
+use super::tuning::comfort::{COMPANY_M, JERK_COST};
 use super::tuning::rollout::{NEEDLESS_REVERSING_COST, REVERSING_COST};
 use crate::body::Kind;
 use crate::geometry::{Vec2, unit};
@@ -74,8 +74,9 @@ fn evaluator<'a>(
     let step =
         (parameters.horizon.max(HORIZON_BRAKING_FACTOR * braking_time) / CHAIN_STEPS as f64).max(context.model.step);
     let haste = haste(context);
-    let crowding = Crowding::for_margins(context);
-    let social_cost = SocialCost::new(context, haste, lateness);
+    let crowding = Crowding::of(context);
+    let social_cost = SocialCost::new(context.parameters, crowding, haste, lateness);
+    let crowding = crowding.with_haste(haste);
     let is_company = |body: &TrackedBody| {
         body.kind == Kind::Person && body.is_present() && (body.position - context.state.position).norm() < COMPANY_M
     };
@@ -88,10 +89,11 @@ fn evaluator<'a>(
         least_gap: safety_filter::least_gap(free_space, &context.state, free_space.margin),
         discounts: std::array::from_fn(|index| social_cost.discount(index as f64 * step)),
         social_cost,
+        crowding,
         blind_spots,
         is_among_people: context.neighbours.iter().any(is_company),
         acceleration,
-        jerk_cost: if context.task.is_moving { FOLLOWING_JERK_COST } else { crowding.blend(JERK_COST) } / haste,
+        jerk_cost: crowding.blend(JERK_COST) / haste,
         reversing_cost: if vehicle.turns_on_the_spot() {
             crowding.blend(NEEDLESS_REVERSING_COST)
         } else {
@@ -104,7 +106,7 @@ fn evaluator<'a>(
 
 /// Passes `control` through the safety filter, first for people and then for walls.
 fn safety_filtered(mut control: Control, context: &PlanningContext, evaluator: &ChainEvaluator) -> Control {
-    let people = people_now(context);
+    let people = people_now(context, evaluator.crowding);
     let start = evaluator.start(context.state);
     if control.sideways != 0.0 {
         let velocity = VehicleState { speed: control.speed, sideways: control.sideways, ..context.state }.velocity();

@@ -17,9 +17,9 @@ impl Crowding {
         Self(1.0 + (walkers - FEW_COUNT).max(0.0) / CROWD_COUNT)
     }
 
-    /// The same, but a robot that has to keep up with a person cannot afford wide margins anywhere.
-    pub fn for_margins(context: &PlanningContext) -> Self {
-        if context.task.is_moving { Self(f64::INFINITY) } else { Self::of(context) }
+    /// A robot for which a delay counts `haste` times over can afford only the margins of a crowd that much denser.
+    pub fn with_haste(self, haste: f64) -> Self {
+        Self(self.0 * haste)
     }
 
     /// From the first value among a few, towards the second in a dense crowd.

@@ -105,8 +105,7 @@ impl PredictedBody {
 }
 
 /// The people and the other robots who are in view, for the checks of one control period.
-pub fn people_now(context: &PlanningContext) -> Vec<PredictedBody> {
-    let crowding = Crowding::for_margins(context);
+pub fn people_now(context: &PlanningContext, crowding: Crowding) -> Vec<PredictedBody> {
     let present = context.neighbours.iter().filter(|body| body.is_present() && body.kind != Kind::Obstacle);
     present.map(|body| PredictedBody::new(body, context, crowding)).collect()
 }
@@ -114,9 +113,14 @@ pub fn people_now(context: &PlanningContext) -> Vec<PredictedBody> {
 /// Predicts the bodies that can come within `range` of the robot's position in `horizon` seconds.
 ///
 /// People stop at walls. An obstacle may pass through a wall or bounce off it, so both are predicted.
-pub fn predict(context: &PlanningContext, inattention: &Inattention, range: f64, horizon: f64) -> Vec<PredictedBody> {
+pub fn predict(
+    context: &PlanningContext,
+    crowding: Crowding,
+    inattention: &Inattention,
+    range: f64,
+    horizon: f64,
+) -> Vec<PredictedBody> {
     let walls = &context.free_space.clearance;
-    let crowding = Crowding::for_margins(context);
     let mut predictions = Vec::new();
     for body in context.neighbours.iter().filter(|body| body.is_present()) {
         let mut predicted = PredictedBody::new(body, context, crowding);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::blind_spots::BlindSpots;
 use super::comfort;
+use super::crowding::Crowding;
 use super::prediction::PredictedBody;
 use super::primitive::{MotionPrimitive, SteeringTarget};
 use super::social_cost::{SocialCost, Stride};
@@ -47,6 +48,8 @@ pub struct ChainEvaluator<'a> {
     pub task: NavigationTask,
     pub least_gap: f64,
     pub social_cost: SocialCost,
+    /// It sets the margins to walkers.
+    pub crowding: Crowding,
     /// [`SocialCost::discount`] at each step.
     pub discounts: [f64; CHAIN_STEPS],
     pub blind_spots: &'a BlindSpots,

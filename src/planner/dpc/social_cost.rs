@@ -6,8 +6,8 @@ use super::tuning::comfort::CREEPING_M_S;
 use super::tuning::rollout::{COLLISION_COST, COLLISION_DEPTH_SHARE};
 use super::tuning::social_cost::*;
 use crate::geometry::{Segment, Vec2};
+use crate::planner::DpcParameters;
 use crate::planner::free_space::FreeSpace;
-use crate::planner::local_planner::PlanningContext;
 use crate::planner::motion_model::VehicleState;
 use crate::planner::tuning::rollouts::{LEAST_DISTANCE_M, PATIENCE_S};
 
@@ -44,10 +44,8 @@ pub struct SocialCost {
 
 impl SocialCost {
     /// A delay counts `haste` times over, and more for each second of `lateness`.
-    pub fn new(context: &PlanningContext, haste: f64, lateness: f64) -> Self {
+    pub fn new(parameters: &DpcParameters, Crowding(crowding): Crowding, haste: f64, lateness: f64) -> Self {
         let delay_factor = (1.0 + lateness / PATIENCE_S) * haste;
-        let parameters = context.parameters;
-        let Crowding(crowding) = Crowding::of(context);
         Self {
             space_share: Crowding(crowding).blend((1.0, 0.0)) / delay_factor,
             passing_share: 1.0 / (libm::pow(crowding, PASSING_CROWD_EXPONENT) * haste),

@@ -272,8 +272,6 @@ pub mod comfort {
     pub const STEERING_GAIN_PER_S: f64 = 1.5;
     /// The delay that a change of acceleration by 1 m/s² is worth. In a crowd most alarms are false.
     pub const JERK_COST: (f64, f64) = (0.4, 1.0);
-    /// The same behind a person, before it is divided by the haste.
-    pub const FOLLOWING_JERK_COST: f64 = 0.9;
     /// It slows to this share of the speed limit that people set, so as not to run into that limit.
     pub const LIMIT_SHARE: f64 = 0.85;
     /// The same for a refined trajectory.
