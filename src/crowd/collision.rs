@@ -13,6 +13,8 @@ use crate::geometry::{PlacedFootprint, Vec2, left_of, limit_length, unit_or};
 
 /// Two people's centres never come nearer than this share of the sum of their radii.
 pub const SQUEEZE: f64 = 0.8;
+/// Somebody who shuffles can press this far into a wall. A rigid disc never gets through a gap of exactly its own width.
+pub const WALL_SQUEEZE_M: f64 = 2e-3;
 /// The rate at which a squeeze eases.
 const EASING_PER_S: f64 = 1.5;
 /// The gap that people leave to a vehicle; the inattentive leave none, and bump into a robot if they
@@ -168,10 +170,11 @@ pub fn allowed_stride(me: &Agent, wanted: Vec2, env: &Environment) -> Vec2 {
     if push != Vec2::zeros() {
         longest += push.norm();
     }
+    let wall_squeeze = if me.intent.gait == Gait::Shuffle { WALL_SQUEEZE_M } else { 0.0 };
     env.walls.for_each_within(me.position, me.radius + longest, |wall, point| {
         let normal = unit_or(point - me.position, left_of(wall.end - wall.start).normalize());
         let gap = (point - me.position).norm() - me.radius;
-        add(normal, gap);
+        add(normal, gap + wall_squeeze);
         push += normal * gap.min(0.0) * SHOVE_SHARE;
     });
 

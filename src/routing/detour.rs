@@ -21,8 +21,7 @@ pub type Disc = (Vec2, f64);
 
 /// Splices a detour into `route`; false if there is none.
 pub fn find(route: &mut Route, from: Vec2, radius: f64, discs: &[Disc], walls: &Walls) -> bool {
-    // Whoever is already too near to something may stay that near.
-    let radius = walls.clearance(from, radius) - 1e-6;
+    // Whoever is already too near to a body may stay that near.
     let discs: Vec<Disc> = discs.iter().map(|&(at, reach)| (at, reach.min((at - from).norm() - 1e-6))).collect();
     let is_open = |walk: Segment| {
         discs.iter().all(|&(at, reach)| walk.distance(at) >= reach) && walls.is_clear(walk.start, walk.end, radius)

@@ -133,3 +133,21 @@ people:
         prop_assert!(time_to_empty(&yaml, &[], seed) < 150.0);
     }
 }
+
+#[test]
+fn a_gap_of_about_a_bodys_width_is_passed_or_walked_round() {
+    // The default body is 0.4 m wide, which is a whole number of cells on most maps.
+    let widths = (0..=24).map(|step| 0.39 + 0.0005 * f64::from(step)).chain([0.36, 0.37, 0.38, 0.399_999_5]);
+    for_each_model(|model| {
+        for width in widths.clone() {
+            let top = 1.7 - width;
+            let yaml = format!(
+                "duration: 60
+walls: [[[0, 1.7], [10, 1.7], [10, -2], [0, -2], [0, 1.7]], [[4.5, 0.5], [5.5, 0.5], [5.5, {top}], [4.5, {top}], [4.5, 0.5]]]
+places: {{out: {{exit: [[9.8, 1], [9.8, 1.7]]}}}}
+people: [{{at: [[4.2, 1.5]], do: [go: out]}}]"
+            );
+            assert!(time_to_empty(&yaml, &[model], 1) < 40.0, "{model}, {width} m");
+        }
+    });
+}

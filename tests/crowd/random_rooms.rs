@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use crate::building::Building;
-use crate::common::try_start;
+use crate::common::{time_to_empty, try_start};
 
 const USUAL_COUNT: u64 = 70;
 
@@ -42,4 +42,20 @@ fn everybody_finishes_and_leaves() {
 #[test]
 fn somebody_who_is_pressed_against_a_parked_robot_by_a_companion_gets_free() {
     assert_eq!(failure(1_012_531), None);
+}
+
+/// The seconds that it takes the building with this seed to empty.
+fn time_in(seed: u64, model: &str) -> f64 {
+    let folder = tempfile::tempdir().unwrap();
+    time_to_empty(&Building::new(seed).scenario(folder.path()), &[&format!("model={model}")], seed)
+}
+
+#[test]
+fn somebody_who_is_shut_in_behind_seated_companions_asks_them_for_room() {
+    assert!(time_in(2_038_456, "potential") < 200.0);
+}
+
+#[test]
+fn somebody_who_is_wedged_between_a_wall_and_a_parked_robot_backs_out() {
+    assert!(time_in(2_005_751, "potential") < 200.0);
 }

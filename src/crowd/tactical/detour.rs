@@ -5,6 +5,7 @@ use super::jam::{PASSING_SHARE, TURN_REACH_M};
 use super::progress::Stall;
 use super::wayfinding::{Blockage, Wayfinding};
 use crate::crowd::agents::{Agent, Gait};
+use crate::crowd::collision::WALL_SQUEEZE_M;
 use crate::crowd::environment::Environment;
 use crate::crowd::neighbours::NOBODY;
 use crate::geometry::Vec2;
@@ -15,6 +16,7 @@ const STANDING_M_S: f64 = 0.15;
 const PASSING_GAP_M: f64 = 0.04;
 /// Routes avoid a blocked spot for this long.
 const BLOCKAGE_S: f64 = 30.0;
+const ROUNDING_M: f64 = 1e-6;
 
 /// Changes the route of someone who is held up along `way`, to pass the bodies that stand nearby. Returns whether it could.
 /// Of the people in `wayfinding`, it also changes those who wait behind them at a blockage.
@@ -53,7 +55,9 @@ pub fn go_round(
     }
     let Wayfinding { route: Some(route), progress, .. } = &mut wayfinding[me.slot()] else { return false };
     let earlier = route.length(me.position);
-    let mut find = |discs: &[detour::Disc]| detour::find(route, me.position, me.radius, discs, env.walls);
+    // A detour leaves more room than they can squeeze into, or it would lead them back to the gap that holds them.
+    let radius = env.walls.clearance(me.position, me.radius).max(me.radius - WALL_SQUEEZE_M / 2.0) - ROUNDING_M;
+    let mut find = |discs: &[detour::Disc]| detour::find(route, me.position, radius, discs, env.walls);
     // People can be asked to step aside, but a vehicle cannot.
     let is_found = find(&discs) || ((1..discs.len()).contains(&vehicles) && find(&discs[..vehicles]));
     progress.shift(route.length(me.position) - earlier);

@@ -47,7 +47,7 @@ impl GivingWay<'_> {
     pub fn proceed(&mut self, slot: usize, remaining: f64, mut intent: Intent) {
         let now = self.env.time();
         let progress = &mut self.wayfinding[slot].progress;
-        progress.update(remaining, self.agents[slot].speed, now);
+        progress.update(remaining, self.agents[slot].position, self.agents[slot].speed, now);
         // In a queue, it is the progress of the whole queue that counts.
         if !matches!(self.intentions.activity(slot), Activity::Queuing(_)) && progress.stall(now) == Stall::Stuck {
             self.agents.report_stuck(slot, now);
@@ -230,7 +230,7 @@ mod tests {
         fixture.agents.status[1].state = state;
         fixture.snapshot.steps = (stalled / Fixture::DT) as u64;
         let mut wayfinding = vec![Wayfinding::default(); 2];
-        wayfinding[0].progress.measure_from(4.0, Some(0.0));
+        wayfinding[0].progress.set_out(4.0, Vec2::new(4.0, 0.0), 0.0);
         let env = fixture.snapshot.environment(&[]);
         let agents = &mut fixture.agents;
         GivingWay { env: &env, agents, wayfinding: &mut wayfinding, intentions: &activities }.proceed(

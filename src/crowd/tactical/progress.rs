@@ -1,5 +1,7 @@
 //! Whether a person is getting nearer to the end of their route, and for how long they have not.
 
+use crate::geometry::Vec2;
+
 /// Getting this much nearer counts as progress, for someone who walks at least at the speed below.
 const PROGRESS_M: f64 = 0.2;
 const FULL_PROGRESS_M_S: f64 = 1.0;
@@ -8,6 +10,8 @@ const SAME_ROUTE_M: f64 = 1.0;
 /// Someone who has been pushed back this far has to win back only so much of it.
 const SETBACK_M: f64 = 1.0;
 const SETBACK_TO_WIN_M: f64 = 0.5;
+/// Someone who has given up on a route makes no progress on another until they are this far from where they stalled.
+const GETTING_AWAY_M: f64 = 0.7;
 
 /// Whoever makes no progress for this long is stuck.
 pub const STUCK_S: f64 = 60.0;
@@ -47,19 +51,27 @@ const STAGES_S: [(Stall, f64); 7] = [
 pub struct Progress {
     /// The fewest metres that have been left of the route.
     least_remaining: f64,
-    /// When they last made progress.
+    /// When and where they last made progress.
     since: f64,
+    at: Vec2,
+    /// Whether they have given up on a route since then.
+    has_given_up: bool,
 }
 
 impl Progress {
-    /// Measures a new route from its own length. `start` is the time, if they were not on a route before.
-    pub fn measure_from(&mut self, length: f64, start: Option<f64>) {
+    /// Measures a route of this `length` for somebody who was not on one before.
+    pub fn set_out(&mut self, length: f64, at: Vec2, now: f64) {
+        *self = Self { least_remaining: length, since: now, at, has_given_up: false };
+    }
+
+    /// Measures a route of this `length` that takes the place of another.
+    pub fn reroute(&mut self, length: f64, now: f64) {
         // Otherwise someone who swings to and fro, and finds the same route again each time, would never stall.
-        let is_same_route = start.is_none() && (0.0..SAME_ROUTE_M).contains(&(length - self.least_remaining));
-        if !is_same_route {
+        if !(0.0..SAME_ROUTE_M).contains(&(length - self.least_remaining)) {
             self.least_remaining = length;
         }
-        self.since = start.unwrap_or(self.since);
+        // Nor would someone who is shut in, and tries two ways out in turn.
+        self.has_given_up |= self.stall(now) >= Stall::Rerouting;
     }
 
     /// The route has been changed by so many metres, which is neither progress nor a setback.
@@ -67,11 +79,13 @@ impl Progress {
         self.least_remaining += extra_length;
     }
 
-    /// Notes that so many metres are `remaining` for someone whose own speed is `speed`.
-    pub fn update(&mut self, remaining: f64, speed: f64, now: f64) {
-        if remaining < self.least_remaining - PROGRESS_M * (speed / FULL_PROGRESS_M_S).min(1.0) {
-            self.least_remaining = remaining;
-            self.since = now;
+    /// Notes that so many metres are `remaining` for someone who is `at` a point, and whose own speed is `speed`.
+    pub fn update(&mut self, remaining: f64, at: Vec2, speed: f64, now: f64) {
+        let least_gain = PROGRESS_M * (speed / FULL_PROGRESS_M_S).min(1.0);
+        // A route also gets shorter when a corner is cut, which somebody can do again and again without moving.
+        let least_way = if self.has_given_up { GETTING_AWAY_M } else { least_gain / 2.0 };
+        if remaining < self.least_remaining - least_gain && (at - self.at).norm_squared() >= least_way * least_way {
+            self.set_out(remaining, at, now);
         }
         if remaining > self.least_remaining + SETBACK_M {
             self.least_remaining = remaining - SETBACK_TO_WIN_M;
@@ -81,6 +95,7 @@ impl Progress {
     /// Standing still by choice is no stall.
     pub fn rest(&mut self, now: f64) {
         self.since = now;
+        self.has_given_up = false;
     }
 
     pub fn stalled_for(&self, now: f64) -> f64 {
@@ -99,24 +114,48 @@ mod tests {
 
     fn setting_out() -> Progress {
         let mut progress = Progress::default();
-        progress.measure_from(10.0, Some(0.0));
+        progress.set_out(10.0, Vec2::zeros(), 0.0);
         progress
+    }
+
+    fn along(metres: f64) -> Vec2 {
+        Vec2::new(metres, 0.0)
+    }
+
+    #[test]
+    fn a_route_that_gets_shorter_while_they_stand_is_no_progress() {
+        let mut progress = setting_out();
+        progress.update(9.0, along(0.01), 1.3, 3.0);
+        assert_eq!(progress.stall(3.0), Stall::Detouring);
     }
 
     #[test]
     fn creeping_is_a_stall_and_a_step_forward_ends_it() {
         let mut progress = setting_out();
-        progress.update(9.9, 1.3, 3.0);
+        progress.update(9.9, along(0.1), 1.3, 3.0);
         assert_eq!(progress.stall(3.0), Stall::Detouring);
-        progress.update(9.7, 1.3, 3.5);
+        progress.update(9.7, along(0.3), 1.3, 3.5);
         assert_eq!(progress.stall(3.5), Stall::None);
     }
 
     #[test]
     fn finding_the_same_route_again_is_no_progress() {
         let mut progress = setting_out();
-        progress.measure_from(10.6, None);
-        progress.update(10.0, 1.3, 2.0);
+        progress.reroute(10.6, 1.0);
+        progress.update(10.0, along(0.6), 1.3, 2.0);
         assert_eq!(progress.stalled_for(2.0), 2.0);
+    }
+
+    #[test]
+    fn a_step_along_each_of_two_blocked_routes_in_turn_is_no_progress() {
+        let mut progress = setting_out();
+        for (turn, length) in (1..=12).zip([14.0, 10.3].into_iter().cycle()) {
+            let now = 6.0 * f64::from(turn);
+            progress.reroute(length, now);
+            progress.update(length - 0.3, along(0.3 * f64::from(turn % 2)), 1.3, now + 1.0);
+        }
+        assert_eq!(progress.stall(73.0), Stall::Stuck);
+        progress.update(9.0, along(1.0), 1.3, 74.0);
+        assert_eq!(progress.stall(74.0), Stall::None);
     }
 }

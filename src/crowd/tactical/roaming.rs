@@ -49,9 +49,10 @@ pub fn wander(slot: usize, way: Option<Vec2>, navigator: &mut Navigator, intenti
     navigator.agents.status[slot].state = State::Walking;
 
     // There is no end to get nearer to, so progress is the distance covered along the way.
+    let position = navigator.agents[slot].position;
     let wayfinding = navigator.wayfinding(slot);
     if wayfinding.route.is_none() {
-        wayfinding.progress.measure_from(0.0, Some(now));
+        wayfinding.progress.set_out(0.0, position, now);
         wayfinding.roamed = 0.0;
         wayfinding.roamed_at = now;
     }

@@ -101,8 +101,11 @@ impl<'a> RouteFollower<'a> {
     }
 
     pub fn take(&mut self, route: Route) {
-        let start = self.wayfinding.route.is_none().then_some(self.now);
-        self.wayfinding.progress.measure_from(route.length(self.me.position), start);
+        let length = route.length(self.me.position);
+        match self.wayfinding.route {
+            None => self.wayfinding.progress.set_out(length, self.me.position, self.now),
+            Some(_) => self.wayfinding.progress.reroute(length, self.now),
+        }
         self.wayfinding.route = Some(route);
         self.wayfinding.doubts_route = false;
         self.wayfinding.next_bypass = self.now;

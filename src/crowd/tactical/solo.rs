@@ -57,7 +57,7 @@ impl SoloNavigator<'_> {
     pub fn travel(&mut self, ending: Ending) -> Option<()> {
         let (intent, remaining) = self.follower().walk_on(ending)?;
         let now = self.surroundings.env.time();
-        self.wayfinding.progress.update(remaining, self.me.speed, now);
+        self.wayfinding.progress.update(remaining, self.me.position, self.me.speed, now);
         (!self.wayfinding.is_in_jam(now)).then(|| self.me.intend(intent))
     }
 
