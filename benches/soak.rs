@@ -9,9 +9,10 @@ mod building;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use building::Building;
-use crowdloop::{Error, Kind, Scenario, Setting, Simulation, State, Vec2};
+use crowdloop::{Error, Kind, OccupancyGrid, Scenario, Setting, Simulation, State, Vec2};
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
@@ -39,6 +40,19 @@ people: [{rate: 0.1, group_size: 2, area: [[0, 3], [2, 3], [2, 8], [0, 8]], do: 
 robots: [{start: [3, 1, 0], planner: none}]";
 
 type Wall = [[f64; 2]; 2];
+
+struct Map {
+    /// Of its description.
+    path: PathBuf,
+    grid: Arc<OccupancyGrid>,
+}
+
+impl Map {
+    fn load(path: PathBuf) -> Result<Self, Error> {
+        let setting = Setting::new(Scenario::parse("soak", &format!("map: {path:?}"), &[])?)?;
+        Ok(Self { grid: Simulation::new(&setting, 1)?.map().clone(), path })
+    }
+}
 
 #[derive(Default)]
 struct Tally {
@@ -134,10 +148,7 @@ fn watch(simulation: &mut Simulation, walls: Option<&[Wall]>) -> Result<(), Stri
 }
 
 /// Thirty people who go between random places of a map for ten minutes, and a robot that does too.
-fn on_map(map: &Path, seed: u64) -> Result<String, Error> {
-    let start = |yaml: &str| Simulation::new(&Setting::new(Scenario::parse("soak", yaml, &[])?)?, seed);
-    let head = format!("map: {map:?}\nduration: 600\n");
-    let grid = start(&head)?.map().clone();
+fn on_map(Map { path, grid }: &Map, seed: u64) -> String {
     let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
     let reach = (0.5 / grid.resolution) as isize;
     let is_roomy = |[column, row]: [isize; 2]| {
@@ -166,12 +177,12 @@ fn on_map(map: &Path, seed: u64) -> Result<String, Error> {
         format!("{{count: 10, rate: 0.3, area: {area:?}, do: [repeat: {{do: {round}}}]}}")
     });
     let [x, y] = spots[4];
-    Ok(format!(
-        "{head}places: {{{}}}\npeople: [{}]\nrobots: [{{start: [{x}, {y}, 0], goals: {:?}, rounds: forever, planner: follow_path}}]\n",
+    format!(
+        "map: {path:?}\nduration: 600\nplaces: {{{}}}\npeople: [{}]\nrobots: [{{start: [{x}, {y}, 0], goals: {:?}, rounds: forever, planner: follow_path}}]\n",
         places.collect::<Vec<_>>().join(", "),
         people.collect::<Vec<_>>().join(", "),
         [spots[5], spots[4]],
-    ))
+    )
 }
 
 fn model_of(seed: u64) -> String {
@@ -184,18 +195,21 @@ fn model_of(seed: u64) -> String {
     turns[seed as usize % turns.len()].into()
 }
 
-fn run_scene(seed: u64, maps: &[PathBuf]) -> Result<Tally, Box<dyn std::error::Error + Send + Sync>> {
+fn run_scene(seed: u64, maps: &[Map]) -> Result<Tally, Box<dyn std::error::Error + Send + Sync>> {
     let model = model_of(seed);
     let folder = tempfile::tempdir()?;
     let (scene, walls) = if seed.is_multiple_of(SCENES_A_MAP) && !maps.is_empty() {
-        (on_map(&maps[(seed / SCENES_A_MAP) as usize % maps.len()], seed)?, None)
+        (on_map(&maps[(seed / SCENES_A_MAP) as usize % maps.len()], seed), None)
     } else {
         let building = Building::new(seed);
         let walls = building.walls.clone();
         (building.scenario(folder.path()), Some(walls))
     };
     let yaml = format!("seed: {seed}\nmodel: {model}\n{scene}");
-    let setting = Scenario::parse("soak", &yaml, &[]).and_then(Setting::new);
+    // Nothing reads the tracks of a parked robot.
+    let parked = if walls.is_some() { scene.matches("{name: r").count() } else { 0 };
+    let overrides: Vec<String> = (0..parked).map(|robot| format!("robots.{robot}.sensors.tracker.rate=0.1")).collect();
+    let setting = Scenario::parse("soak", &yaml, &overrides).and_then(Setting::new);
     let mut simulation = match setting.and_then(|setting| Simulation::new(&setting, seed)) {
         Ok(simulation) => simulation,
         // Random spots of a map may be too near to each other.
@@ -217,17 +231,14 @@ fn run_scene(seed: u64, maps: &[PathBuf]) -> Result<Tally, Box<dyn std::error::E
     Ok(Tally { scenes: 1, hours, person_hours, hours_by_model: [(model, hours)].into(), faults })
 }
 
-/// The descriptions of the maps under `CROWDLOOP_DATA` that have room for people.
-fn maps() -> Result<Vec<PathBuf>, Box<dyn std::error::Error + Send + Sync>> {
+/// The maps under `CROWDLOOP_DATA` that have room for people.
+fn maps() -> Result<Vec<Map>, Box<dyn std::error::Error + Send + Sync>> {
     let Some(data) = std::env::var_os("CROWDLOOP_DATA") else { return Ok(Vec::new()) };
     let folder = Path::new(&data).join("maps");
     let rows: Result<Vec<HashMap<String, String>>, _> =
         csv::Reader::from_path(folder.join("expected.csv"))?.deserialize().collect();
-    Ok(rows?
-        .iter()
-        .filter(|row| !row["ax"].is_empty())
-        .map(|row| folder.join(&row["map"]).join(&row["yaml"]))
-        .collect())
+    let roomy = rows?.into_iter().filter(|row| !row["ax"].is_empty());
+    Ok(roomy.map(|row| Map::load(folder.join(&row["map"]).join(&row["yaml"]))).collect::<Result<_, _>>()?)
 }
 
 /// What this process holds now, where Linux tells.

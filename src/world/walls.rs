@@ -261,6 +261,12 @@ impl Walls {
         let path = Segment::new(from, to);
         let length = path.length();
         let along = unit(to - from);
+        // Most walls lie wholly to one side of the path, which takes no division to see.
+        let is_aside = |wall: &Segment| {
+            let [start, end] = [wall.start, wall.end].map(|p| along.perp(&(p - from)));
+            let least = radius + SLACK_M;
+            ((start > least) & (end > least)) | ((start < -least) & (end < -least))
+        };
         let mut travelled = 0.0;
         loop {
             let p = from + along * travelled;
@@ -268,7 +274,7 @@ impl Walls {
             if leap < self.bucket / 2.0 {
                 leap = (2.0 * self.bucket).min(length - travelled);
                 let stretch = Segment::new(p, p + along * leap).bounds().grown(radius);
-                if self.around(stretch).any(|wall| wall.gap(&path) < radius) {
+                if self.around(stretch).any(|wall| !is_aside(wall) && wall.gap(&path) < radius) {
                     return false;
                 }
             }
