@@ -1,18 +1,37 @@
 //! Values as the types that their keys expect, taken as people write them: `3.0` for a count,
 //! `12` for a name, `yes` for true, and nothing at all for an empty list.
 
-use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
-use serde::de::{Deserializer, Error as _, IntoDeserializer, Unexpected, Visitor};
-use serde_json::{Error, Map, Value};
+use std::sync::LazyLock;
 
-use super::{suggestion, text};
+use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
+use serde::de::{DeserializeOwned, Deserializer, Error as _, Expected, IntoDeserializer, Unexpected, Visitor};
+use serde_json::{Error, Map, Value};
+use serde_path_to_error::Segment;
+
+use super::{Key, Problem, suggestion, text};
 
 /// Above this, a number with a decimal point no longer stands for one whole number.
 const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
 const DECIMAL_COMMA: &str = "; write numbers with a decimal point, not a comma";
 
+static NO_ENTRIES: LazyLock<Map<String, Value>> = LazyLock::new(Map::new);
+
+/// Decodes the `value` that stands at `key`.
+pub fn at<T: DeserializeOwned>(key: &Key, value: &Value) -> Result<T, Problem> {
+    serde_path_to_error::deserialize(Lenient(value)).map_err(|fault| problem(key, &fault))
+}
+
+fn problem(key: &Key, fault: &serde_path_to_error::Error<Error>) -> Problem {
+    let parts = fault.path().iter().filter_map(|segment| match segment {
+        Segment::Seq { index } => Some(index.to_string()),
+        Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
+        Segment::Unknown => None,
+    });
+    Key(key.0.iter().cloned().chain(parts).collect()).problem(plain_words(&fault.inner().to_string()))
+}
+
 #[derive(Clone, Copy)]
-pub struct Lenient<'a>(pub &'a Value);
+struct Lenient<'a>(&'a Value);
 
 impl<'a> IntoDeserializer<'a, Error> for Lenient<'a> {
     type Deserializer = Self;
@@ -25,6 +44,23 @@ impl<'a> IntoDeserializer<'a, Error> for Lenient<'a> {
 impl Lenient<'_> {
     fn number(self) -> Option<f64> {
         self.0.as_f64().or_else(|| text::number(self.0.as_str()?))
+    }
+
+    /// The error for a value of the wrong kind. Leaving it to `deserialize_any` would compile each visitor for every kind.
+    fn mismatch(self, expected: &dyn Expected) -> Error {
+        let found = match self.0 {
+            Value::Null => Unexpected::Unit,
+            Value::Bool(truth) => Unexpected::Bool(*truth),
+            Value::Number(number) => match (number.as_u64(), number.as_i64()) {
+                (Some(whole), _) => Unexpected::Unsigned(whole),
+                (_, Some(whole)) => Unexpected::Signed(whole),
+                _ => Unexpected::Float(number.as_f64().unwrap_or(f64::NAN)),
+            },
+            Value::String(text) => Unexpected::Str(text),
+            Value::Array(_) => Unexpected::Seq,
+            Value::Object(_) => Unexpected::Map,
+        };
+        Error::invalid_type(found, expected)
     }
 }
 
@@ -86,26 +122,30 @@ impl<'a> Deserializer<'a> for Lenient<'a> {
     }
 
     fn deserialize_seq<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.0 {
-            Value::Null => SeqDeserializer::new(std::iter::empty::<Self>()).deserialize_any(visitor),
-            _ => self.deserialize_any(visitor),
-        }
+        let items = match self.0 {
+            Value::Array(items) => &items[..],
+            Value::Null => &[],
+            _ => return Err(self.mismatch(&visitor)),
+        };
+        SeqDeserializer::new(items.iter().map(Lenient)).deserialize_any(visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'a>>(self, length: usize, visitor: V) -> Result<V::Value, Error> {
         match self.0 {
             Value::Array(items) if items.len() != length => Err(Error::invalid_length(items.len(), &visitor)),
-            _ => self.deserialize_any(visitor),
+            Value::Array(_) => self.deserialize_seq(visitor),
+            _ => Err(self.mismatch(&visitor)),
         }
     }
 
     fn deserialize_map<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self.0 {
-            Value::Null => MapDeserializer::new(std::iter::empty::<(&str, Self)>()).deserialize_any(visitor),
-            // Serde would take a list as a struct's fields, in an order that no user can know.
-            Value::Array(_) => Err(Error::invalid_type(Unexpected::Seq, &visitor)),
-            _ => self.deserialize_any(visitor),
-        }
+        let entries = match self.0 {
+            Value::Object(entries) => entries,
+            Value::Null => &NO_ENTRIES,
+            // This includes a list, which serde would take as a struct's fields, in an order that no user can know.
+            _ => return Err(self.mismatch(&visitor)),
+        };
+        pairs(entries).deserialize_any(visitor)
     }
 
     fn deserialize_struct<V: Visitor<'a>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Error> {
@@ -138,7 +178,7 @@ impl<'a> Deserializer<'a> for Lenient<'a> {
 }
 
 /// Rewords serde's messages for people who write YAML, and adds the nearest valid word.
-pub fn plain_words(message: &str) -> String {
+fn plain_words(message: &str) -> String {
     for (serde_words, ours) in [("unknown field", "unknown key"), ("unknown variant", "unknown word")] {
         if message.starts_with(serde_words) {
             let mut quoted = message.split('`').skip(1).step_by(2);

@@ -5,12 +5,10 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use serde_path_to_error::Segment;
 use serde_saphyr::DuplicateKeyPolicy;
 
-use super::decode::{Lenient, plain_words};
 use super::inheritance::Inheritance;
-use super::{Folder, Key, Problem, limits, text, yaml};
+use super::{Folder, Key, Problem, decode, limits, text, yaml};
 use crate::Error;
 
 /// The text of a YAML file, kept so that errors can show its lines.
@@ -91,15 +89,7 @@ impl Source {
 
     /// Decodes the `value` that stands at `key`.
     pub fn decode_at<T: DeserializeOwned>(&self, key: &Key, value: &Value) -> Result<T, Error> {
-        serde_path_to_error::deserialize(Lenient(value)).map_err(|fault| {
-            let parts = fault.path().iter().filter_map(|segment| match segment {
-                Segment::Seq { index } => Some(index.to_string()),
-                Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
-                Segment::Unknown => None,
-            });
-            let key = Key(key.0.iter().cloned().chain(parts).collect());
-            self.explain(key.problem(plain_words(&fault.inner().to_string())))
-        })
+        decode::at(key, value).map_err(|problem| self.explain(problem))
     }
 
     pub(super) fn note_override(&mut self, key: Key, assignment: &str) {

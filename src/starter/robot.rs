@@ -14,8 +14,8 @@ const SPARE_ROOM_M: [f64; 2] = [0.12, 0.05];
 /// at its start.
 pub fn clearances(robot: &Nav2Robot) -> Result<[f64; 2], Error> {
     let refuse = |cause: &dyn std::fmt::Display| Error::new("the robot of the Nav2 parameters", cause);
-    let spec: RobotSpec =
-        serde_json::from_str(&serde_json::Value::from(robot.keys()).to_string()).map_err(|cause| refuse(&cause))?;
+    let spec =
+        RobotSpec::from_json(&serde_json::Value::from(robot.keys()).to_string()).map_err(|cause| refuse(&cause))?;
     let vehicle = spec.vehicle();
     vehicle.validate(&Key::root()).map_err(|problem| refuse(&format_args!("{}: {}", problem.key, problem.cause)))?;
     Ok(SPARE_ROOM_M.map(|spare| vehicle.radius + spare))

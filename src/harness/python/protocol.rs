@@ -25,7 +25,7 @@ pub fn describe(robot: &RobotSpec) -> Value {
 
 /// The description for a planner, from a robot's keys as JSON, as a `Mission` message has them.
 pub fn describe_robot(keys: &str) -> Result<String, String> {
-    serde_json::from_str(keys).map(|robot| describe(&robot).to_string()).map_err(|cause| cause.to_string())
+    RobotSpec::from_json(keys).map(|robot| describe(&robot).to_string())
 }
 
 /// Names the planner. `source` is for the Python side to interpret. The reply is the path of its file, or empty.

@@ -134,7 +134,7 @@ impl DpcNode {
             self.last_plan = None;
             return;
         }
-        let robot = serde_json::from_str::<RobotSpec>(&mission.robot).map_err(|cause| cause.to_string());
+        let robot = RobotSpec::from_json(&mission.robot);
         self.inputs.stops = robot.iter().flat_map(RobotSpec::stops).collect();
         self.inputs.lidars.simulated = robot.iter().flat_map(|robot| robot.sensors.all_lidars()).cloned().collect();
         if let Err(cause) = robot.and_then(|robot| self.parameters.set_defaults(DpcSettings::for_robot(&robot))) {

@@ -137,6 +137,13 @@ macro_rules! vehicle_and_robot_spec {
         }
 
         impl RobotSpec {
+            /// From a robot's keys as JSON, as a `Mission` message has them.
+            pub fn from_json(keys: &str) -> Result<Self, String> {
+                let keys = serde_json::from_str(keys).map_err(|cause| cause.to_string())?;
+                let decoded = super::decode::at(&Key::root(), &keys);
+                decoded.map_err(|problem| format!("{}: {}", problem.key, problem.cause))
+            }
+
             pub fn vehicle(&self) -> Vehicle {
                 let disc = Vehicle {
                     $($first: self.$first,)*
