@@ -21,9 +21,9 @@ SERVERS = {
 }
 
 
-def under_namespace(parameters: str, namespace: str) -> str:
+def under_namespace(parameters: Path, namespace: str) -> str:
     """A copy of a parameter file in which the relative node names are under the namespace."""
-    sections = yaml.safe_load(Path(parameters).read_text())
+    sections = yaml.safe_load(parameters.read_text())
     moved = {name if name.startswith("/") else f"/{namespace}/{name}": values for name, values in sections.items()}
     with tempfile.NamedTemporaryFile("w", suffix=".yaml", delete=False) as copy:
         yaml.safe_dump(moved, copy)
@@ -39,7 +39,11 @@ def on_exit(event: ProcessExited, context: LaunchContext) -> None:
 
 def nav2(context: LaunchContext) -> list[Action]:
     namespace = context.launch_configurations.get("namespace", "").strip("/")
-    file = context.launch_configurations["nav2_params"]
+    file = Path(context.launch_configurations["nav2_params"]).expanduser()
+    # Launch would only warn, and start Nav2 with its defaults.
+    if not file.is_file():
+        raise FileNotFoundError(f"nav2_params: there is no file {file}")
+    logging = ["--log-level", context.launch_configurations["log_level"]]
     # Costmaps name the scan in full, since they are in a namespace of their own.
     remappings = [("/scan", f"/{namespace}/scan")] if namespace else []
     servers = [
@@ -47,8 +51,9 @@ def nav2(context: LaunchContext) -> list[Action]:
             package=package,
             executable=name,
             namespace=namespace or None,
-            parameters=[under_namespace(file, namespace) if namespace else file, {"use_sim_time": True}],
+            parameters=[under_namespace(file, namespace) if namespace else str(file), {"use_sim_time": True}],
             remappings=remappings,
+            ros_arguments=logging,
             output="screen",
             on_exit=on_exit,
         )
@@ -60,6 +65,7 @@ def nav2(context: LaunchContext) -> list[Action]:
         name="lifecycle_manager_navigation",
         namespace=namespace or None,
         parameters=[{"use_sim_time": True, "autostart": True, "node_names": list(SERVERS)}],
+        ros_arguments=logging,
         output="screen",
         on_exit=on_exit,
     )
@@ -73,13 +79,14 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "nav2_params", default_value=str(here.parent / "msg_configs/nav2.yaml"), description="Nav2's parameters"
             ),
+            DeclareLaunchArgument("log_level", default_value="info", description="Of Nav2's nodes"),
             DeclareLaunchArgument("rviz", default_value="true", description="Starts rviz"),
             DeclareLaunchArgument("wait_for_planner", default_value="true", description="Holds time 0 for Nav2"),
             DeclareLaunchArgument("startup_timeout", default_value="60", description="Seconds that Nav2 gets to start"),
             DeclareLaunchArgument("simulator", default_value="true", description="False for Nav2 alone, as in a test"),
+            OpaqueFunction(function=nav2),
             IncludeLaunchDescription(
                 str(here / "sim.launch.py"), condition=IfCondition(LaunchConfiguration("simulator"))
             ),
-            OpaqueFunction(function=nav2),
         ]
     )

@@ -10,20 +10,22 @@ HERE = Path(__file__).parent
 
 
 def test(context: LaunchContext) -> list[Action]:
-    parameters = Path(context.launch_configurations["nav2_params"]).expanduser().resolve()
+    given = context.launch_configurations
+    parameters = Path(given["nav2_params"]).expanduser().resolve()
     if not parameters.is_file():
         raise FileNotFoundError(f"nav2_params: there is no file {parameters}")
     words = [str(HERE / "nav2.launch.py"), "simulator:=false", f"nav2_params:={parameters}"]
-    if namespace := context.launch_configurations.get("namespace"):
-        words.append(f"namespace:={namespace}")
-    nav2 = shlex.join(words)
-    return [IncludeLaunchDescription(str(HERE / "test.launch.py"), launch_arguments=[("planner_launch", nav2)])]
+    words += [f"{name}:={given[name]}" for name in ("namespace", "log_level") if given.get(name)]
+    scenarios = given["scenarios"] or given.get("scenario") or "standard@2"
+    arguments = [("planner_launch", shlex.join(words)), ("scenarios", scenarios)]
+    return [IncludeLaunchDescription(str(HERE / "test.launch.py"), launch_arguments=arguments)]
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = {
         "nav2_params": (str(HERE.parent / "msg_configs/nav2.yaml"), "Nav2's parameters"),
-        "scenarios": ("standard@2", "Files, folders, built-in names or a suite, as a,b"),
+        "scenarios": ("", "Files, folders, built-in names or a suite, as a,b; by default `scenario`, or `standard@2`"),
+        "log_level": ("warn", "Of Nav2's nodes, which at `info` print hundreds of lines in each episode"),
         "lockstep": ("false", "Nav2's controller runs on the wall clock"),
         "finite_scan": ("true", "Lets a costmap clear along rays that meet nothing, whatever its inf_is_valid"),
     }

@@ -6,8 +6,9 @@ import tempfile
 from pathlib import Path
 
 import yaml
+from ament_index_python.packages import get_packages_with_prefixes
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction, Shutdown, TimerAction
+from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFunction, Shutdown, TimerAction
 from launch.conditions import IfCondition
 from launch.events.process import ProcessExited
 from launch.substitutions import LaunchConfiguration
@@ -69,7 +70,10 @@ def simulator(context: LaunchContext) -> list[Action]:
     parameters |= {name: yaml.safe_load(given[name]) for name in VALUES if name in given}
     parameters |= yaml.safe_load(given.get("more_params", "{}"))
     viewer = []
-    if IfCondition(LaunchConfiguration("rviz")).evaluate(context):
+    wants_rviz = IfCondition(LaunchConfiguration("rviz")).evaluate(context)
+    if wants_rviz and "rviz2" not in get_packages_with_prefixes():
+        viewer = [LogInfo(msg="rviz2 is not installed, so this runs without it")]
+    elif wants_rviz:
         folder = Path(tempfile.mkdtemp(prefix="crowdloop-"))
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         config = Path(parameters.setdefault("rviz_config", str(folder / "crowdloop.rviz")))

@@ -9,7 +9,7 @@ from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Opaq
 
 # Each with its default. They become the `test.*` parameters of crowdloop_sim.
 ARGUMENTS = {
-    "scenarios": ("standard", "Files, folders, built-in names or `standard@2`, as a,b"),
+    "scenarios": ("", "Files, folders, built-in names or `standard@2`, as a,b; by default `scenario`, or `standard`"),
     "seeds": ("10", "How many seeds to run of each case"),
     "models": ("", "Crowd models as a,b, or `all`; by default the scenario's own"),
     "sweep": ("", "Values to try, as KEY=A,B; separate several with semicolons"),
@@ -25,6 +25,7 @@ ARGUMENTS = {
 
 def parameters(context: LaunchContext) -> list[Action]:
     given = {name: context.launch_configurations[name] for name in ARGUMENTS if context.launch_configurations[name]}
+    given.setdefault("scenarios", context.launch_configurations.get("scenario") or "standard")
     if "planner_launch" in given:
         if "planner" in given:
             raise ValueError("give either planner or planner_launch")
