@@ -51,6 +51,12 @@ def test_an_excessive_command_is_limited_and_nan_is_ignored(ros):
     assert "limited to 1 m/s" in simulator.log
 
 
+def test_a_command_that_overshoots_the_limit_a_little_is_limited_without_a_warning(ros):
+    simulator = ros.simulator(ros.scenario(INSTANT), **LOCKSTEP)
+    assert Driver(ros).drive(twist(1.00061), 2).twist.twist.linear.x == 1.0
+    assert "limited to" not in simulator.log
+
+
 def test_a_second_of_silence_stops_the_robot(ros):
     ros.simulator(ros.scenario(INSTANT), real_time_factor=4)
     driver = Driver(ros)
@@ -74,8 +80,10 @@ def test_the_planner_may_come_back_with_the_other_type_and_best_effort(ros):
 
 def test_without_commands_the_log_says_what_is_heard_and_what_is_there(ros):
     simulator = ros.simulator(None, "-r", "__ns:=/lab", "-r", "cmd_vel:=wheels")
-    ros.node.create_publisher(Twist, "/cmd_vel", 10)
+    for _ in range(2):
+        ros.node.create_publisher(Twist, "/cmd_vel", 10)
     ros.until(lambda: "/client publishes geometry_msgs/msg/Twist on /cmd_vel" in simulator.log)
+    assert all(line.count("/client publishes") <= 1 for line in simulator.log.splitlines())
     assert "Listening to /lab/wheels" in simulator.log
     assert "/lab/ackermann_cmd" in simulator.log
 

@@ -11,7 +11,7 @@ from crowdloop_msgs.msg import Status
 from harness import LOCKSTEP, ROOT
 
 
-def start_test(ros, scenario, planner, seeds, **more):
+def start_test(ros, scenario, planner, seeds, /, **more):
     parameters = {"test.scenarios": [str(scenario)], "test.planner": planner, "test.seeds": seeds}
     files = {"json": str(ros.folder / "results.json"), "test.junit": str(ros.folder / "junit.xml")}
     return ros.start("crowdloop_sim", **LOCKSTEP | parameters | files | more)
@@ -51,6 +51,12 @@ def test_a_planner_that_crashes_or_never_answers_fails_whatever_is_expected(ros,
     assert "with seed 2" in repeated.log and "episode 1 of 1" in repeated.log and cause in repeated.log
 
 
+def test_a_scenario_that_the_test_does_not_run_is_warned_of(ros):
+    test = start_test(ros, ros.scenario({"goal": [18, 5]}), "exit 3", 1, scenario="lunch_rush")
+    assert test.popen.wait(60) == 1
+    assert "ignoring `scenario` (lunch_rush)" in test.log
+
+
 def test_an_interrupted_test_stops_its_planner_and_resumes(ros):
     pid, hang = ros.folder / "pid", ros.folder / "hang"
     hang.touch()
@@ -60,6 +66,7 @@ def test_an_interrupted_test_stops_its_planner_and_resumes(ros):
     test, status = start_test(*arguments, **journal), ros.status()
     ros.until(lambda: hang.read_text() and (status().episode, status().state) == (1, Status.WAITING))
     assert test.end(signal.SIGINT) == 130
+    assert "the same command resumes" in test.log
     assert not Path(f"/proc/{hang.read_text().strip()}").exists()
 
     hang.unlink()

@@ -1,5 +1,6 @@
 //! A robot's command topics. A process cannot subscribe to one topic with two types, so the graph decides which.
 
+use indexmap::IndexSet;
 use r2r::ackermann_msgs::msg::AckermannDriveStamped;
 use r2r::geometry_msgs::msg::{Twist, TwistStamped};
 use r2r::std_msgs::msg::Header;
@@ -144,7 +145,9 @@ impl Commands {
             let describe = |peer: PublisherInfo| format!("{} publishes {} on {name}", peer.node, peer.message_type);
             node.publishers(name).into_iter().map(describe).collect::<Vec<_>>()
         };
-        let mut seen = names.iter().flat_map(publishers).collect::<Vec<_>>().join("; ");
+        // A node can have several publishers on one topic, as Nav2's behaviour server has.
+        let distinct: IndexSet<String> = names.iter().flat_map(publishers).collect();
+        let mut seen = Vec::from_iter(distinct).join("; ");
         if seen.is_empty() {
             seen = "no publisher on them".into();
         }

@@ -24,6 +24,8 @@ use crate::{Command, DriveState, Error, Goal, Motion, Robot, Simulation};
 
 /// By default, Nav2's planners may end a plan this far from a goal that is blocked.
 const NAV2_PLAN_TOLERANCE_M: f64 = 0.5;
+/// A controller that smooths its commands, as MPPI does, overshoots its own limit a little.
+const USUAL_OVERSHOOT_M_S: f64 = 0.05;
 
 /// Lasts across episodes, so that a reset does not make planners discover the node again.
 pub struct RobotInterface {
@@ -116,8 +118,8 @@ impl RobotInterface {
             let (Command::Twist { speed, .. } | Command::Steer { speed, .. } | Command::Holonomic { speed, .. }) =
                 command;
             let limit = if speed < 0.0 { robot.vehicle().max_reverse_speed } else { robot.vehicle().max_speed };
-            if speed.abs() as f32 > limit as f32 && self.excessive_input.allows() {
-                warning!("`{}` was told to go {speed} m/s, and is limited to {limit} m/s", robot.name());
+            if speed.abs() > limit + USUAL_OVERSHOOT_M_S && self.excessive_input.allows() {
+                warning!("`{}` was told to go {speed:.2} m/s, and is limited to {limit} m/s", robot.name());
             }
             self.offer.note_command(command);
             return Some((command, stamp));

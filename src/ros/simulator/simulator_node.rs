@@ -372,7 +372,7 @@ impl Simulator {
             interface.watch(&mut self.node, ros_robot, simulation);
             interface.offer.update(ros_robot, simulation, self.clock.stamp());
         }
-        if self.reporter.is_silence_warning_due(&self.episode) {
+        if self.reporter.is_silence_warning_due(&self.episode, &self.settings) {
             for robot in self.unheard() {
                 let name = simulation.robots()[robot].name();
                 warning!("no command has come for `{name}`. {}", self.interfaces[robot].diagnosis(&self.node));

@@ -15,8 +15,10 @@ use crate::ros::log::Throttle;
 use crate::ros::node::{Node, Publisher};
 use crate::{Cause, Error, Goal, Robot, Touched};
 
-/// A planner gets this long to start before its silence is worth a warning.
-const STARTUP_GRACE: Duration = Duration::from_secs(3);
+/// A planner gets this share of `startup_timeout` before its silence is worth a warning, within the bounds below.
+const STARTUP_GRACE_SHARE: f64 = 1.0 / 3.0;
+const SHORTEST_GRACE_S: f64 = 3.0;
+const LONGEST_GRACE_S: f64 = 15.0;
 /// The real-time factor is measured over this long.
 const PACE_WINDOW: Duration = Duration::from_secs(1);
 /// A control rate says little until commands have come for this long.
@@ -68,8 +70,9 @@ impl StatusReporter {
     }
 
     /// Whether a warning about a planner that has not been heard is due.
-    pub fn is_silence_warning_due(&mut self, episode: &LiveEpisode) -> bool {
-        episode.began.elapsed() > STARTUP_GRACE && self.silence.allows()
+    pub fn is_silence_warning_due(&mut self, episode: &LiveEpisode, settings: &SimulatorSettings) -> bool {
+        let grace = (STARTUP_GRACE_SHARE * settings.startup_timeout).clamp(SHORTEST_GRACE_S, LONGEST_GRACE_S);
+        episode.began.elapsed().as_secs_f64() > grace && self.silence.allows()
     }
 
     pub fn update(&mut self, episode: &LiveEpisode, settings: &SimulatorSettings, stamp: Stamp, is_paused: bool) {

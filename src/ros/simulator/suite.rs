@@ -14,7 +14,10 @@ use crate::output::{SuiteOutputs, SuitePaths, print, text};
 
 pub async fn run(runner: EpisodeRunner) -> Result<ExitCode, Error> {
     let parameters = &runner.parameters;
-    let SimulatorSettings { test, seed, json, report, .. } = &parameters.settings;
+    let SimulatorSettings { test, scenario, seed, json, report, .. } = &parameters.settings;
+    if *scenario != SimulatorSettings::default().scenario && !test.scenarios.contains(scenario) {
+        warning!("ignoring `scenario` ({scenario}): a test runs `test.scenarios` ({})", test.scenarios.join(", "));
+    }
     let shard = (!test.shard.is_empty()).then(|| test.shard.parse()).transpose();
     let sweep = Sweep::prepare(&SweepArgs {
         scenarios: test.scenarios.iter().map(Into::into).collect(),
@@ -42,7 +45,11 @@ pub async fn run(runner: EpisodeRunner) -> Result<ExitCode, Error> {
     let outputs = SuiteOutputs::create(&paths, &inputs)?;
     let mut suite = SuiteRunner { runner, sweep, results, outputs, journal };
     if !suite.run_missing().await? {
-        warning!("interrupted after {} of {} episodes", suite.results.episodes.len(), suite.sweep.jobs().len());
+        let hint = match suite.journal {
+            Some(_) => "the same command resumes",
+            None => "to make a test resume, name a file in `test.journal` (`journal:=FILE` for a launch file)",
+        };
+        warning!("interrupted after {} of {} episodes; {hint}", suite.results.episodes.len(), suite.sweep.jobs().len());
         return Ok(ExitCode::from(INTERRUPTED));
     }
     let SuiteRunner { mut results, outputs, journal, .. } = suite;

@@ -38,7 +38,8 @@ impl GoalChecker {
         let distance = distance.map(|(metres, name)| ("goal_tolerance", 2.0 * metres, format!("twice {name}")));
         let yaw = self.yaw.as_ref().filter(|given| given.0 > USUAL_YAW_RAD).map(|(radians, name)| {
             let tolerance = (((radians + SPARE_YAW_RAD) * 1e3).round() / 1e3).min(PI);
-            ("goal_yaw_tolerance", tolerance, format!("a little more than {name}"))
+            let origin = if tolerance < PI { "a little more than" } else { "any heading, as with" };
+            ("goal_yaw_tolerance", tolerance, format!("{origin} {name}"))
         });
         distance.into_iter().chain(yaw)
     }

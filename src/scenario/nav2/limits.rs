@@ -76,6 +76,7 @@ fn read_axis(robot: &mut Nav2Robot, controller: &Controller, limits: &Limits) {
              braking limit was taken for both."
         ));
     }
+    let braking = braking.map(|(limit, name)| (limit, format!("{name}, for braking and speeding up alike")));
     set(robot, key, braking.or(speeding_up));
 }
 
