@@ -1,5 +1,7 @@
 //! Situations that leave people stuck in other simulators.
 
+use std::collections::HashMap;
+
 use proptest::prelude::*;
 
 use crate::common::{time_to_empty, watch};
@@ -150,4 +152,47 @@ people: [{{at: [[4.2, 1.5]], do: [go: out]}}]"
             assert!(time_to_empty(&yaml, &[model], 1) < 40.0, "{model}, {width} m");
         }
     });
+}
+
+#[test]
+fn somebody_who_is_shut_in_and_tries_two_exits_in_turn_is_frozen() {
+    let yaml = "duration: 200
+walls: [[[0, 0], [12, 0], [12, 1], [0, 1], [0, 0]]]
+places: {west: {exit: [[0.1, 0], [0.1, 1]], tags: [out]}, east: {exit: [[11.9, 0], [11.9, 1]], tags: [out]}}
+people: [{at: [[5, 0.5]], do: [go: out]}]
+robots: [{name: a, start: [4.4, 0.5, 0], planner: none}, {name: b, start: [5.6, 0.5, 0], planner: none}]";
+    for_each_model(|model| assert_eq!(watch(yaml, &[model], 1, |_, _| {}).people().frozen, 1, "{model}"));
+}
+
+/// A room with 22 thin posts in its middle, like the specks of a laser map. People cross it in both directions.
+fn among_posts(layout: u64) -> String {
+    let posts = (1..=22).map(|post| {
+        let hash = (layout * 22 + post).pow(3) * 2_654_435_761 % 1_000_003;
+        let x = (25 + hash % 30) as f64 / 10.0;
+        let y = (2 + hash / 30 % 36) as f64 / 10.0;
+        [[x, y], [x + 0.1, y], [x + 0.1, y + 0.1], [x, y + 0.1], [x, y]]
+    });
+    let room = [[0.0, 0.0], [8.0, 0.0], [8.0, 4.0], [0.0, 4.0], [0.0, 0.0]];
+    let walls: Vec<_> = [room].into_iter().chain(posts).collect();
+    format!("duration: 600
+walls: {walls:?}
+places: {{w: {{point: {{at: [1, 2], radius: 1}}}}, e: {{point: {{at: [7, 2], radius: 1}}}}}}
+people: [{{count: 20, area: [[0, 0], [2.2, 0], [2.2, 4], [0, 4]], do: [repeat: {{do: [go: e, wait: 3, go: w, wait: 3]}}]}}]")
+}
+
+#[test]
+fn people_who_wedge_each_other_between_posts_get_free() {
+    for layout in [18, 23, 26, 27] {
+        let mut anchors = HashMap::new();
+        watch(&among_posts(layout), &[], 1, |now, people| {
+            for person in people {
+                let (at, since) = anchors.entry(person.id).or_insert((person.position, now));
+                if (person.position - *at).norm() > 0.5 {
+                    *at = person.position;
+                    *since = now;
+                }
+                assert!(now - *since < 180.0, "layout {layout}: person {} at {now} s", person.id);
+            }
+        });
+    }
 }

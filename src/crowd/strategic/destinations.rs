@@ -32,7 +32,10 @@ pub fn head_for(slot: usize, chosen: Option<Choice>, plans: &mut Plans, navigato
         return;
     };
     if earlier != Activity::Going(place) {
-        plans.forget_target(slot, navigator);
+        // A blocked person's stall goes on, or one who is shut in and tries two places in turn would never be stuck.
+        if !(matches!(earlier, Activity::Going(_)) && navigator.knows_blockage(slot)) {
+            plans.forget_target(slot, navigator);
+        }
         let is_seat = matches!(navigator.env.world.places[place].kind, PlaceKind::Seat { .. });
         if let Some(loser) = plans.commitments.head_for(slot, place, is_seat) {
             navigator.agents.wake(loser);

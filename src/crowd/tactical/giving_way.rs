@@ -3,6 +3,7 @@
 //! The [`Stall`] says which remedies they may try, and each remedy is an [`Event`] for the right of way of those involved.
 
 use std::collections::BTreeSet;
+use std::f64::consts::TAU;
 
 use super::detour;
 use super::intentions::Intentions;
@@ -12,15 +13,18 @@ use super::right_of_way::Event;
 use super::wayfinding::Wayfinding;
 use crate::crowd::agents::schedule::ALERT_INTERVAL_S;
 use crate::crowd::agents::{Activity, Agents, Gait, Intent};
-use crate::crowd::collision::SQUEEZE;
+use crate::crowd::collision::{self, SQUEEZE};
 use crate::crowd::environment::Environment;
 use crate::crowd::neighbours::Neighbour;
-use crate::geometry::{Vec2, left_of, unit, unit_or};
+use crate::geometry::{Vec2, direction, left_of, unit, unit_or};
 
 /// A detour, and leaning back, are tried at most once in this time.
 const RETRY_S: f64 = 2.5;
-/// Backing off from a vehicle is tried this seldom, since mostly the vehicle simply blocks the way.
+/// Backing out is tried this seldom, since mostly the way is simply blocked.
 const BACKING_OUT_S: f64 = 15.0;
+/// Somebody who is this near to a wall touches it, and tries so many directions for a way out.
+const TOUCHING_M: f64 = 0.02;
+const DIRECTIONS_TRIED: usize = 8;
 /// The chance, at each decision, that somebody impatient does not wait their turn.
 const JUMPING_CHANCE: f64 = 0.02;
 const ASIDE_M_S: f64 = 0.6;
@@ -78,7 +82,7 @@ impl GivingWay<'_> {
         let now = self.env.time();
         let stall = self.wayfinding[slot].progress.stall(now);
         let blockers = self.jam().blockers(slot, way);
-        if stall >= Stall::Impatient && self.backs_out(slot, way) {
+        if stall >= Stall::Impatient && self.backs_out(slot, way, stall) {
             return;
         }
         if stall >= Stall::Jostling && now >= self.wayfinding[slot].right_of_way.next_leaning {
@@ -167,19 +171,39 @@ impl GivingWay<'_> {
         self.wayfinding[slot].right_of_way.next_leaning = self.env.time() + RETRY_S;
     }
 
-    /// Somebody who is pressed against a parked vehicle backs off now and then. From inside a wedge, no detour is found.
-    fn backs_out(&mut self, slot: usize, way: Vec2) -> bool {
+    /// Somebody who is pressed against something that does not yield backs off now and then. From inside a wedge, no
+    /// detour is found. At a wall it is the last resort, since the edge of every long jam is pressed against one.
+    fn backs_out(&mut self, slot: usize, way: Vec2, stall: Stall) -> bool {
         let now = self.env.time();
         let me = &self.agents[slot];
-        if now < self.wayfinding[slot].right_of_way.next_leaning || !self.env.is_under_vehicle(me.position, me.radius) {
+        if now < self.wayfinding[slot].right_of_way.next_backing_out {
             return false;
         }
+        let back = if stall == Stall::Stuck && self.env.walls.nearest(me.position, me.radius + TOUCHING_M).is_some() {
+            self.freest_direction(slot)
+        } else if now >= self.wayfinding[slot].right_of_way.next_leaning
+            && self.env.is_under_vehicle(me.position, me.radius)
+        {
+            -way
+        } else {
+            return false;
+        };
         let rank = self.claim(slot, way);
-        self.step_aside(slot, -way, slot, rank, 1);
+        self.step_aside(slot, back, slot, rank, 1);
         self.apply(slot, Event::LeansBack);
         self.wayfinding[slot].right_of_way.next_leaning = now + BACKING_OUT_S;
+        self.wayfinding[slot].right_of_way.next_backing_out = now + BACKING_OUT_S;
         self.wayfinding[slot].right_of_way.next_detour = now;
         true
+    }
+
+    /// Of some random directions, the one in which they can take the longest stride. Chance keeps a failure from repeating.
+    fn freest_direction(&mut self, slot: usize) -> Vec2 {
+        let stream = &mut self.agents.status[slot].stream;
+        let ways: [Vec2; DIRECTIONS_TRIED] = std::array::from_fn(|_| direction(stream.uniform(0.0, TAU)));
+        let stride = ASIDE_M_S * self.env.dt;
+        let room = |way: &Vec2| collision::allowed_stride(&self.agents[slot], way * stride, self.env).dot(way);
+        ways.into_iter().max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or(ways[0])
     }
 
     /// Shares a claim with those close behind, so that a narrow way is not fought over person by person.

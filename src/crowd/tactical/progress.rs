@@ -10,7 +10,7 @@ const SAME_ROUTE_M: f64 = 1.0;
 /// Someone who has been pushed back this far has to win back only so much of it.
 const SETBACK_M: f64 = 1.0;
 const SETBACK_TO_WIN_M: f64 = 0.5;
-/// Someone who has given up on a route makes no progress on another until they are this far from where they stalled.
+/// Someone who has given up on a route makes no progress on a longer one until they are this far from where they stalled.
 const GETTING_AWAY_M: f64 = 0.7;
 
 /// Whoever makes no progress for this long is stuck.
@@ -67,9 +67,11 @@ impl Progress {
     /// Measures a route of this `length` that takes the place of another.
     pub fn reroute(&mut self, length: f64, now: f64) {
         // Otherwise someone who swings to and fro, and finds the same route again each time, would never stall.
-        if !(0.0..SAME_ROUTE_M).contains(&(length - self.least_remaining)) {
-            self.least_remaining = length;
+        if length - self.least_remaining < SAME_ROUTE_M {
+            self.least_remaining = self.least_remaining.min(length);
+            return;
         }
+        self.least_remaining = length;
         // Nor would someone who is shut in, and tries two ways out in turn.
         self.has_given_up |= self.stall(now) >= Stall::Rerouting;
     }
@@ -144,6 +146,14 @@ mod tests {
         progress.reroute(10.6, 1.0);
         progress.update(10.0, along(0.6), 1.3, 2.0);
         assert_eq!(progress.stalled_for(2.0), 2.0);
+    }
+
+    #[test]
+    fn a_short_step_is_progress_for_somebody_who_has_chosen_the_same_route_again() {
+        let mut progress = setting_out();
+        progress.reroute(10.1, 6.0);
+        progress.update(9.7, along(0.3), 1.3, 7.0);
+        assert_eq!(progress.stall(7.0), Stall::None);
     }
 
     #[test]

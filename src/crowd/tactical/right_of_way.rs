@@ -74,9 +74,10 @@ pub enum Event {
 pub struct RightOfWay {
     manoeuvre: Manoeuvre,
     claim: Claim,
-    /// A detour and leaning back are each tried at most once in an interval; these are the earliest next times.
+    /// A detour, leaning back and backing out are each tried at most once in an interval; these are the earliest next times.
     pub next_detour: f64,
     pub next_leaning: f64,
+    pub next_backing_out: f64,
 }
 
 impl RightOfWay {
