@@ -21,8 +21,8 @@ robots: [{start: [1, 1.5, 0], max_speed: 0.9, follow: guide, sensors: {tracker: 
 fn it_stays_near_somebody_who_crosses_the_cafeteria() {
     for drive in DRIVES {
         let follow = setting("follow", &[drive]);
-        let ends: Vec<_> = (1..=4).map(|seed| run(&follow, seed)).collect();
-        let mean = ends.iter().map(|end| end.following_share).sum::<f64>() / 4.0;
+        let ends: Vec<_> = (1..=16).map(|seed| run(&follow, seed)).collect();
+        let mean = ends.iter().map(|end| end.following_share).sum::<f64>() / ends.len() as f64;
         assert!(mean >= 0.9 && ends.iter().all(|end| !end.caused_a_contact), "{drive}: {ends:?}");
     }
 }

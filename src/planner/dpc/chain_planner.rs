@@ -71,8 +71,8 @@ fn evaluator<'a>(
     let parameters = context.parameters;
     let free_space = field.free_space();
     let braking_time = vehicle.max_speed / vehicle.max_acceleration + vehicle.motor_lag;
-    let step =
-        (parameters.horizon.max(HORIZON_BRAKING_FACTOR * braking_time) / CHAIN_STEPS as f64).max(context.model.step);
+    let horizon = parameters.horizon * if context.task.is_moving { FOLLOWING_HORIZON_SHARE } else { 1.0 };
+    let step = (horizon.max(HORIZON_BRAKING_FACTOR * braking_time) / CHAIN_STEPS as f64).max(context.model.step);
     let haste = haste(context);
     let crowding = Crowding::of(context);
     let social_cost = SocialCost::new(context.parameters, crowding, haste, lateness);

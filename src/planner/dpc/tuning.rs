@@ -7,6 +7,8 @@
 pub mod chain_planner {
     /// The horizon is at least this many times the time that the robot needs to brake.
     pub const HORIZON_BRAKING_FACTOR: f64 = 1.5;
+    /// Behind a person, the horizon is this share of the usual one. A longer chain overshoots the point that it heads for.
+    pub const FOLLOWING_HORIZON_SHARE: f64 = 0.75;
     /// For a slow robot, what it drives in this time is enough to count as progress.
     pub const PROGRESS_AT_TOP_SPEED_S: f64 = 0.5;
     /// A robot whose cost-to-go to a moving goal is below this is not stalled.
