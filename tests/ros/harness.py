@@ -12,7 +12,7 @@ import rclpy
 from crowdloop_msgs.msg import Status
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
-from rcl_interfaces.srv import GetParameters, SetParameters
+from rcl_interfaces.srv import GetParameters, ListParameters, SetParameters
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -158,9 +158,28 @@ class Ros:
         if (node, name) not in self.clients:
             self.clients[node, name] = self.node.create_client(kind, f"{node}/{name}")
             self.until(self.clients[node, name].service_is_ready)
+            self.until_clients_are_known(node)
         answer = self.clients[node, name].call_async(kind.Request(**fields))
         self.until(answer.done)
         return answer.result()
+
+    def until_clients_are_known(self, node):
+        """Fast DDS drops a response to a client that the server has not yet discovered.
+
+        Clients are discovered in the order of their creation, so an answer to a new one vouches for the earlier ones.
+        """
+        probe = self.node.create_client(ListParameters, f"{node}/list_parameters")
+        self.until(probe.service_is_ready)
+        answers = []
+        next_request = 0.0
+
+        def ask():
+            nonlocal next_request
+            if time.monotonic() >= next_request:
+                answers.append(probe.call_async(ListParameters.Request()))
+                next_request = time.monotonic() + 1
+
+        self.until(lambda: any(answer.done() for answer in answers), ask)
 
     def get(self, node, *names):
         values = self.call(GetParameters, "get_parameters", node, names=list(names)).values
