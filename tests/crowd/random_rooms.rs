@@ -59,3 +59,8 @@ fn somebody_who_is_shut_in_behind_seated_companions_asks_them_for_room() {
 fn somebody_who_is_wedged_between_a_wall_and_a_parked_robot_backs_out() {
     assert!(time_in(2_005_751, "potential") < 200.0);
 }
+
+#[test]
+fn somebody_who_walks_into_the_gaps_behind_two_parked_robots_goes_round_one() {
+    assert!(time_in(2_082_610, "anticipation") < 400.0);
+}

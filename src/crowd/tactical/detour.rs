@@ -8,7 +8,7 @@ use crate::crowd::agents::{Agent, Gait};
 use crate::crowd::collision::WALL_SQUEEZE_M;
 use crate::crowd::environment::Environment;
 use crate::crowd::neighbours::NOBODY;
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, unit};
 use crate::routing::detour::{self, REACH_M};
 
 /// A slower vehicle stands, and is passed with this gap.
@@ -56,8 +56,11 @@ pub fn go_round(
     let Wayfinding { route: Some(route), progress, .. } = &mut wayfinding[me.slot()] else { return false };
     let earlier = route.length(me.position);
     // A detour leaves more room than they can squeeze into, or it would lead them back to the gap that holds them.
-    let radius = env.walls.clearance(me.position, me.radius).max(me.radius - WALL_SQUEEZE_M / 2.0) - ROUNDING_M;
-    let mut find = |discs: &[detour::Disc]| detour::find(route, me.position, radius, discs, env.walls);
+    // So it starts where they would be if they were not pressing into a wall.
+    let wall = env.walls.nearest(me.position, me.radius);
+    let from = wall.map_or(me.position, |wall| wall + unit(me.position - wall) * me.radius);
+    let radius = env.walls.clearance(from, me.radius).max(me.radius - WALL_SQUEEZE_M / 2.0) - ROUNDING_M;
+    let mut find = |discs: &[detour::Disc]| detour::find(route, from, radius, discs, env.walls);
     // People can be asked to step aside, but a vehicle cannot.
     let is_found = find(&discs) || ((1..discs.len()).contains(&vehicles) && find(&discs[..vehicles]));
     progress.shift(route.length(me.position) - earlier);
