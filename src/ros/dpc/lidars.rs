@@ -91,7 +91,9 @@ impl Lidars {
                 query.lockstep.is_some() || stamp_of(&scan.header.stamp) <= query.stamp
             };
             let message = &topic.messages.iter().rfind(is_past).unwrap_or(newest).0;
-            let measured = Some(stamp_of(&message.header.stamp)).filter(|&stamp| stamp != 0).unwrap_or(query.stamp);
+            // A driver may leave the stamp at zero, but the simulator's clock really starts there.
+            let stamp = stamp_of(&message.header.stamp);
+            let measured = if stamp == 0 && query.lockstep.is_none() { query.stamp } else { stamp };
             if newest.1 < query.heard_since {
                 return Err(format!("{} is stale", topic.name()));
             }
