@@ -21,7 +21,7 @@ const KEPT: usize = 4;
 pub struct InputTopic<T> {
     subscription: Subscription<T>,
     topic: Topic,
-    opened_at: Instant,
+    awaited_since: Instant,
     looked_at: Instant,
     has_publisher: bool,
     /// The oldest first, each with when it arrived on the node's clock.
@@ -33,7 +33,7 @@ impl<T: WrappedTypesupport + 'static> InputTopic<T> {
         Ok(Self {
             subscription: node.subscribe(&topic)?,
             topic,
-            opened_at: Instant::now(),
+            awaited_since: Instant::now(),
             looked_at: Instant::now(),
             has_publisher: false,
             messages: VecDeque::new(),
@@ -50,7 +50,12 @@ impl<T: WrappedTypesupport + 'static> InputTopic<T> {
 
     /// Whether somebody publishes it, or may yet be discovered to.
     pub fn is_expected(&self) -> bool {
-        self.has_publisher || self.opened_at.elapsed() < DISCOVERY
+        self.has_publisher || self.awaited_since.elapsed() < DISCOVERY
+    }
+
+    /// Allows a node that has just appeared the full time to be discovered as a publisher.
+    pub fn await_publisher(&mut self) {
+        self.awaited_since = Instant::now();
     }
 
     /// A reliable subscription does not hear a driver that publishes best effort.

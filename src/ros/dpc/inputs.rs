@@ -162,7 +162,13 @@ impl Inputs {
 
     fn take_mission(&mut self, mission: Mission) {
         let stamp = stamp_of(&mission.header.stamp);
-        if self.mission.as_ref().is_none_or(|last| last.episode != mission.episode) || stamp < self.episode_stamp {
+        let is_new_simulator = self.mission.is_none() || stamp < self.episode_stamp;
+        if is_new_simulator {
+            // Its mission can arrive before its other topics are discovered.
+            self.tracks.await_publisher();
+            self.lidars.await_publishers();
+        }
+        if is_new_simulator || self.mission.as_ref().is_some_and(|last| last.episode != mission.episode) {
             self.episode_stamp = stamp;
         }
         self.mission = Some(mission);

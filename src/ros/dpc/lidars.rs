@@ -52,6 +52,10 @@ impl Lidars {
         Ok(())
     }
 
+    pub fn await_publishers(&mut self) {
+        self.topics.iter_mut().for_each(InputTopic::await_publisher);
+    }
+
     pub fn receive(&mut self, now: Stamp) -> bool {
         let arrivals = self.topics.iter_mut().map(|topic| topic.receive(now, |scan| &scan.header));
         arrivals.filter(|&has_arrived| has_arrived).count() > 0
