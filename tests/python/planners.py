@@ -1,7 +1,9 @@
 """Planners for the tests, in a file of their own so that the command line and the ROS node can name them."""
 
+import contextlib
 import math
 import os
+import signal
 import time
 from pathlib import Path
 
@@ -48,6 +50,22 @@ policy = crowdloop.PolicyPlanner(steer, **SENSING)
 def raises_late(observation):
     if observation.time >= 1:
         return {}["missing"]
+    return seek(observation)
+
+
+def converts_an_interrupt(observation):
+    """As native code may."""
+    try:
+        if observation.time >= 1:
+            signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise RuntimeError("unable to convert") from None
+    return seek(observation)
+
+
+def swallows_an_interrupt(observation):
+    with contextlib.suppress(RuntimeError):
+        converts_an_interrupt(observation)
     return seek(observation)
 
 

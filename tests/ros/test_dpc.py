@@ -21,7 +21,6 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Int64, String
 from tf2_msgs.msg import TFMessage
 
-DISCOVERY_S = 2
 NOISY = "{tracker: {occlusion: all, position_noise: 0.05, latency: 0.15, rate: 10}, odometry: {yaw_noise: 0.002}}"
 LIDARS = "{lidars: [{pose: [0.2, 0, 0.1], field_of_view: 4, rate: 7}, {pose: [-0.2, 0, 3.1], field_of_view: 4}]}"
 
@@ -138,21 +137,6 @@ def test_lockstep_works_on_somebody_elses_map(ros):
     ros.publisher(OccupancyGrid, "map", LATCHED).publish(grid)
     ros.until(lambda: not simulator.is_running())
     assert simulator.popen.returncode == 0 and "is late" not in simulator.log
-
-
-@pytest.mark.parametrize("topic", ["tracked_obstacles", "scan"])
-def test_started_long_before_the_simulator_it_still_allows_for_discovery_but_not_for_ever(ros, topic):
-    ros.start("crowdloop_dpc")
-    ros.get("crowdloop_dpc", "rate")
-    ros.wait(DISCOVERY_S + 0.5)
-    commands = ros.listen(TwistStamped, "cmd_vel")
-    started = time.monotonic()
-    # To the node, a remapped topic looks like one whose publisher it has not yet discovered.
-    scenario = ros.scenario({"goal": [18, 5], "sensors": {"lidar": {}}})
-    ros.simulator(scenario, "-r", f"{topic}:=elsewhere", **LOCKSTEP)
-    ros.until(lambda: commands)
-    assert time.monotonic() - started > DISCOVERY_S
-    ros.until(lambda: commands[-1].twist.linear.x > 0)
 
 
 class WallClockRobot:

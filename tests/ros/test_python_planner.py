@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from geometry_msgs.msg import PoseStamped, TransformStamped, Twist
+from geometry_msgs.msg import PoseStamped, TransformStamped, Twist, TwistStamped
 from harness import LATCHED, LOCKSTEP, ROOT, place
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.qos import qos_profile_sensor_data
@@ -80,6 +80,16 @@ def test_it_drives_a_robot_with_only_a_lidar_and_stops_it_when_that_falls_silent
     ros.until(lambda: commands[-1].linear.x > 0.99, lambda: sense(True))
     assert node.end() == 0
     ros.until(lambda: commands[-1].linear.x == 0)
+
+
+@pytest.mark.parametrize("planner", ["converts_an_interrupt", "swallows_an_interrupt"])
+def test_ctrl_c_stops_the_robot_and_ends_the_node_whatever_becomes_of_the_exception(ros, planner):
+    commands = ros.listen(TwistStamped, "cmd_vel")
+    node = ros.spawn(*NODE, f"{PLANNERS}:{planner}")
+    ros.simulator(ros.scenario({"goal": [18, 5]}), wait_for_planner=True)
+    ros.until(lambda: not node.is_running())
+    assert node.end() == 0 and "Traceback" not in node.log
+    ros.until(lambda: any(command.twist.linear.x for command in commands) and commands[-1].twist == Twist())
 
 
 def test_an_exception_ends_the_node_and_fails_the_episode_with_the_traceback(ros):

@@ -47,7 +47,7 @@ class Sensor:
         self.message: Any = None
         self.stamp = -1
         self.heard_at = -math.inf
-        self.opened_at = time.monotonic()
+        self.awaited_since = time.monotonic()
         self.has_publisher = False
         self.is_reliable = True
         self.subscription = node.create_subscription(kind, topic, self.take, 10)
@@ -73,7 +73,7 @@ class Sensor:
     @property
     def is_expected(self) -> bool:
         """Whether it has been heard, somebody publishes it, or somebody may yet be discovered to."""
-        return self.message is not None or self.has_publisher or time.monotonic() - self.opened_at < DISCOVERY_S
+        return self.message is not None or self.has_publisher or time.monotonic() - self.awaited_since < DISCOVERY_S
 
     def fresh(self, timeout: float) -> Message:
         if self.message is None:
@@ -134,7 +134,12 @@ class Inputs:
 
     def _take_mission(self, mission: "Mission") -> None:
         stamp = nanoseconds(mission.header.stamp)
-        if self.mission is None or self.mission.episode != mission.episode or stamp < self.episode_stamp:
+        is_new_simulator = self.mission is None or stamp < self.episode_stamp
+        if is_new_simulator:
+            # Its mission can arrive before its other topics are discovered.
+            for sensor in filter(None, [self.tracks, *self.lidars.values()]):
+                sensor.awaited_since = time.monotonic()
+        if is_new_simulator or self.mission.episode != mission.episode:
             self.episode_stamp = stamp
         self.mission = mission
 

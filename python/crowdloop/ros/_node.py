@@ -5,6 +5,7 @@ import json
 import math
 import signal
 import time
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import rclpy
@@ -151,19 +152,41 @@ class PlannerNode(Node):  # type: ignore[misc]
         super().destroy_node()
 
 
+@contextlib.contextmanager
+def _until_signal() -> Iterator[Callable[[], bool]]:
+    """Ends its block at SIGINT or SIGTERM. It gives a function that says whether one has come."""
+    has_come = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal has_come
+        # Under `ros2 launch`, Ctrl-C arrives twice. The second must not cut short the stopping of the robot.
+        if not has_come:
+            has_come = True
+            raise KeyboardInterrupt
+
+    earlier = {number: signal.signal(number, interrupt) for number in [signal.SIGINT, signal.SIGTERM]}
+    try:
+        with contextlib.suppress(KeyboardInterrupt):
+            yield lambda: has_come
+    except Exception:
+        # Native code, such as rclpy's, can turn a KeyboardInterrupt into another exception.
+        if not has_come:
+            raise
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
 def spin(planner: Planner, robot: FilePath | None = None, args: list[str] | None = None) -> None:
     """Runs the node until Ctrl-C or SIGTERM. However it ends, also by the planner's exception, it stops the robot."""
     # rclpy's own handlers would shut ROS down before the last command is sent.
     rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
-    earlier = {number: signal.signal(number, signal.default_int_handler) for number in [signal.SIGINT, signal.SIGTERM]}
-    with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
-        for number, handler in earlier.items():
-            stack.callback(signal.signal, number, handler)
+    with _until_signal() as has_signal_come, contextlib.ExitStack() as stack:
         stack.callback(rclpy.try_shutdown)
         node = PlannerNode(planner, robot)
         stack.callback(node.destroy_node)
         executor = SingleThreadedExecutor()
         executor.add_node(node)
-        while True:
+        while not has_signal_come():
             executor.spin_once(timeout_sec=WATCH_PERIOD_S)
             node.watch()
