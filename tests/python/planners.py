@@ -3,7 +3,6 @@
 import contextlib
 import math
 import os
-import signal
 import time
 from pathlib import Path
 
@@ -54,10 +53,9 @@ def raises_late(observation):
 
 
 def converts_an_interrupt(observation):
-    """As native code may."""
+    """As native code may. It is so slow that a signal nearly always arrives while it plans."""
     try:
-        if observation.time >= 1:
-            signal.raise_signal(signal.SIGINT)
+        time.sleep(0.3)
     except KeyboardInterrupt:
         raise RuntimeError("unable to convert") from None
     return seek(observation)

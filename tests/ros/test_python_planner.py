@@ -86,10 +86,11 @@ def test_it_drives_a_robot_with_only_a_lidar_and_stops_it_when_that_falls_silent
 def test_ctrl_c_stops_the_robot_and_ends_the_node_whatever_becomes_of_the_exception(ros, planner):
     commands = ros.listen(TwistStamped, "cmd_vel")
     node = ros.spawn(*NODE, f"{PLANNERS}:{planner}")
-    ros.simulator(ros.scenario({"goal": [18, 5]}), wait_for_planner=True)
-    ros.until(lambda: not node.is_running())
+    ros.simulator(ros.scenario({"goal": [18, 5]}), **LOCKSTEP)
+    ros.until(lambda: commands and commands[-1].twist.linear.x > 0)
+    ros.wait(0.1)
     assert node.end() == 0 and "Traceback" not in node.log
-    ros.until(lambda: any(command.twist.linear.x for command in commands) and commands[-1].twist == Twist())
+    ros.until(lambda: commands[-1].twist == Twist())
 
 
 def test_an_exception_ends_the_node_and_fails_the_episode_with_the_traceback(ros):
