@@ -1,7 +1,7 @@
 //! A footprint in its robot's base frame.
 
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::checks;
 use super::cover::{self, Disc};
@@ -33,7 +33,8 @@ struct Outline {
     outer_radius: f64,
     inner_radius: f64,
     width: f64,
-    cover: Vec<Disc>,
+    /// Made on first use, since it costs far more than the rest.
+    cover: OnceLock<Vec<Disc>>,
 }
 
 /// The point of an outline that is nearest to some other point.
@@ -90,7 +91,7 @@ impl Footprint {
 
     /// Discs that together have its shape to within a few centimetres, the largest first.
     pub(crate) fn cover(self) -> &'static [Disc] {
-        &self.0.cover
+        self.0.cover.get_or_init(|| cover::of(self.edges(), self.width(), |point| self.distance(point)))
     }
 
     pub(crate) fn nearest(self, point: Vec2) -> Nearest {
@@ -127,17 +128,15 @@ impl Outline {
         // The narrowest corridor runs along a side of the convex hull, and such a side joins two corners.
         let sides = corners.iter().enumerate().flat_map(|(index, a)| corners[..index].iter().map(move |b| b - a));
         let widths = sides.map(|side| unit(left_of(side))).map(|way| extent(&corners, way) + extent(&corners, -way));
-        let mut outline = Self {
+        Self {
             outer_radius: corners.iter().map(Vec2::norm).fold(0.0, f64::max),
             inner_radius: edges.iter().map(|edge| edge.distance(Vec2::zeros())).fold(f64::INFINITY, f64::min),
             width: widths.fold(f64::INFINITY, f64::min),
-            cover: Vec::new(),
+            cover: OnceLock::new(),
             corners,
             edges,
             polygon,
-        };
-        outline.cover = cover::of(&outline.edges, outline.width, |p| outline.nearest(p).distance);
-        outline
+        }
     }
 
     fn nearest(&self, p: Vec2) -> Nearest {
