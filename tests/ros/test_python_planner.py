@@ -93,6 +93,19 @@ def test_ctrl_c_stops_the_robot_and_ends_the_node_whatever_becomes_of_the_except
     ros.until(lambda: commands[-1].twist == Twist())
 
 
+def test_a_failure_to_stop_the_robot_after_ctrl_c_is_reported(ros):
+    program = """
+import signal
+from crowdloop.ros._node import PlannerNode, spin
+PlannerNode.watch = lambda node: signal.raise_signal(signal.SIGINT)
+PlannerNode.stop = lambda node: 1 / 0
+spin(lambda observation: (0, 0))
+"""
+    node = ros.spawn(sys.executable, "-c", program)
+    ros.until(lambda: not node.is_running())
+    assert node.end() == 1 and "ZeroDivisionError" in node.log
+
+
 def test_an_exception_ends_the_node_and_fails_the_episode_with_the_traceback(ros):
     parameters = {"test.scenarios": ros.scenario({"goal": [18, 5]}), "test.seeds": 1}
     parameters |= {"test.planner": " ".join([*NODE, f"{PLANNERS}:raises_late"]), "json": str(ros.folder / "out.json")}

@@ -153,8 +153,8 @@ class PlannerNode(Node):  # type: ignore[misc]
 
 
 @contextlib.contextmanager
-def _until_signal() -> Iterator[Callable[[], bool]]:
-    """Ends its block at SIGINT or SIGTERM. It gives a function that says whether one has come."""
+def _interrupt_once() -> Iterator[Callable[[], bool]]:
+    """Makes the first SIGINT or SIGTERM a KeyboardInterrupt, and gives a function that says whether it has come."""
     has_come = False
 
     def interrupt(*_: object) -> None:
@@ -166,12 +166,7 @@ def _until_signal() -> Iterator[Callable[[], bool]]:
 
     earlier = {number: signal.signal(number, interrupt) for number in [signal.SIGINT, signal.SIGTERM]}
     try:
-        with contextlib.suppress(KeyboardInterrupt):
-            yield lambda: has_come
-    except Exception:
-        # Native code, such as rclpy's, can turn a KeyboardInterrupt into another exception.
-        if not has_come:
-            raise
+        yield lambda: has_come
     finally:
         for number, handler in earlier.items():
             signal.signal(number, handler)
@@ -181,12 +176,19 @@ def spin(planner: Planner, robot: FilePath | None = None, args: list[str] | None
     """Runs the node until Ctrl-C or SIGTERM. However it ends, also by the planner's exception, it stops the robot."""
     # rclpy's own handlers would shut ROS down before the last command is sent.
     rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
-    with _until_signal() as has_signal_come, contextlib.ExitStack() as stack:
+    with _interrupt_once() as has_signal_come, contextlib.ExitStack() as stack:
         stack.callback(rclpy.try_shutdown)
-        node = PlannerNode(planner, robot)
-        stack.callback(node.destroy_node)
-        executor = SingleThreadedExecutor()
-        executor.add_node(node)
-        while not has_signal_come():
-            executor.spin_once(timeout_sec=WATCH_PERIOD_S)
-            node.watch()
+        try:
+            node = PlannerNode(planner, robot)
+            stack.callback(node.destroy_node)
+            executor = SingleThreadedExecutor()
+            executor.add_node(node)
+            while not has_signal_come():
+                executor.spin_once(timeout_sec=WATCH_PERIOD_S)
+                node.watch()
+        except KeyboardInterrupt:
+            pass
+        except Exception:
+            # Native code, such as rclpy's, can turn a KeyboardInterrupt into another exception.
+            if not has_signal_come():
+                raise
